@@ -19,8 +19,23 @@ export default defineConfig(
       ],
     },
   },
-  // AssemblyScript's integer literals have 64 bits.
-  { files: ["engine/kernel/**"], rules: { "no-loss-of-precision": "off" } },
+  {
+    files: ["**/*.ts", "**/*.tsx"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "[accessibility='private'][kind!='constructor']",
+          message: "Write a private member as #name.",
+        },
+      ],
+    },
+  },
+  // AssemblyScript's integer literals have 64 bits, and it has no #name.
+  {
+    files: ["engine/replay/kernel/**"],
+    rules: { "no-loss-of-precision": "off", "no-restricted-syntax": "off" },
+  },
   { files: ["tests/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   { rules: { eqeqeq: "error" } },
 );

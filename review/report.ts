@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import type { Neighbour } from "../analysis/statistics/figures.js";
 import { InputError } from "../engine/errors.js";
 import { installedPath, VERSION } from "../engine/installation.js";
-import type { Scenes } from "./data/scenes.js";
+import type { FeatureScopes } from "./data/feature-scopes.js";
 import { Results } from "./results.js";
 import type { TearSheet } from "./sheet/tear-sheet.js";
 import { type RunView, runView } from "./views/run.js";
@@ -25,20 +25,20 @@ export interface Report {
 }
 
 export async function gatherReport(
-  scenes: Scenes,
+  scopes: FeatureScopes,
   runId?: number,
-  results: Results = new Results(scenes),
+  results: Results = new Results(scopes),
 ): Promise<Report> {
-  const run = runView(scenes.workspace, runId);
+  const run = runView(scopes.workspace, runId);
   const features: ReportedFeature[] = [];
   for (const { id } of run.trials.filter(({ outcome }) => outcome === "passed")) {
-    const whole = await trialSubject(scenes.workspace, await scenes.registry(), id);
+    const whole = await trialSubject(scopes.workspace, await scopes.registry(), id);
     const subject = { ...whole, prompt: undefined, reply: undefined };
     try {
-      const scene = await scenes.open({ trial: id });
+      const scope = await scopes.open({ trial: id });
       features.push({
         subject,
-        drawn: { sheet: await results.sheet(scene), nearest: await results.nearest(scene) },
+        drawn: { sheet: await results.sheet(scope), nearest: await results.nearest(scope) },
       });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

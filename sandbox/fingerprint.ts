@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { sha256 } from "../engine/storage/hash.js";
-import { isWrapper } from "./static/syntax-tree.js";
+import { sha256 } from "../engine/storage/local/hash.js";
+import { isWrapper } from "./static/syntax/syntax-tree.js";
 
 const LABELS = new Set(["id", "hypothesis", "reference"]);
 

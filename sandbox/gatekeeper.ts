@@ -1,6 +1,6 @@
 import type { Executor } from "../engine/jobs/executor.js";
 import type { Registry } from "../engine/registry/registry.js";
-import type { Verdict } from "./verdict.js";
+import type { Verdict } from "./findings/verdict.js";
 
 export interface GatekeeperOptions {
   readonly executor: Executor;

@@ -2,7 +2,7 @@ import type { Executor } from "../engine/jobs/executor.js";
 import { Registry } from "../engine/registry/registry.js";
 import type { Workspace } from "../engine/workspace.js";
 import { Gatekeeper } from "./gatekeeper.js";
-import { describeFinding } from "./verdict.js";
+import { describeFinding } from "./findings/verdict.js";
 
 /** The built-in features and the workspace's own. A file that is new or edited is assessed first. */
 export function openRegistry(workspace: Workspace, executor: Executor): Promise<Registry> {

@@ -2,18 +2,18 @@ import { InputError } from "../engine/errors.js";
 import { type Executor, WorkerLost } from "../engine/jobs/executor.js";
 import { bindFeature } from "../engine/registry/bind-feature.js";
 import { RESERVED_COLUMN } from "../engine/registry/declaration.js";
-import type { BoundFeature, FeatureModule } from "../engine/registry/feature-module.js";
+import type { BoundFeature, FeatureModule } from "../engine/replay/runtime/feature-module.js";
 import { loadModule, ModuleError } from "../engine/registry/load-module.js";
 import type { Registry } from "../engine/registry/registry.js";
-import { FeatureStuck } from "../engine/runtime/feature-stuck.js";
+import { FeatureStuck } from "../engine/replay/runtime/feature-stuck.js";
 import { instrument } from "./micro/instrument.js";
-import type { Lines } from "./micro/micro-findings.js";
+import type { HookLines } from "./micro/micro-findings.js";
 import { MICRO_TESTS } from "./micro/task.js";
-import { finding } from "./rules.js";
+import { finding } from "./findings/rules.js";
 import { checkSource } from "./static/check-source.js";
 import { largestCount } from "./static/largest-count.js";
 import { memberLines } from "./static/member-lines.js";
-import type { Finding, Verdict } from "./verdict.js";
+import type { Finding, Verdict } from "./findings/verdict.js";
 
 /** Far beyond what the limits on steps allow: these stop only what happens inside a built-in function. */
 const WORKER_LIMITS = { deadlineS: 180, memoryCapMb: 1024 };
@@ -24,7 +24,7 @@ interface Setting {
   readonly signal?: AbortSignal;
 }
 
-function loadFinding({ reason, message, line }: ModuleError, lines: Lines): Finding {
+function loadFinding({ reason, message, line }: ModuleError, lines: HookLines): Finding {
   if (reason !== "invalid") return finding("load", reason, 1, message);
   const field = /^`(\w+)` must/.exec(message)?.[1];
   if (field) return finding("load", field === "id" ? "id" : "shape", lines.get(field) ?? 1, message);
@@ -33,7 +33,7 @@ function loadFinding({ reason, message, line }: ModuleError, lines: Lines): Find
   });
 }
 
-function bind(module: FeatureModule, lines: Lines, registry?: Registry): BoundFeature | Finding {
+function bind(module: FeatureModule, lines: HookLines, registry?: Registry): BoundFeature | Finding {
   if (RESERVED_COLUMN.test(module.id)) {
     return finding("load", "id", lines.get("id") ?? 1, `${module.id} is a column of every row.`, {
       fix: "Choose another id.",
@@ -49,7 +49,7 @@ function bind(module: FeatureModule, lines: Lines, registry?: Registry): BoundFe
 
 async function microTest(
   bound: BoundFeature,
-  lines: Lines,
+  lines: HookLines,
   { executor, signal }: Setting,
 ): Promise<Finding[]> {
   const createLine = lines.get("create") ?? 1;

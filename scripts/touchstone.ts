@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { reportFailure } from "./cli/failure.js";
+import { reportFailure } from "./cli/terminal/failure.js";
 import { createProgram } from "./cli/program.js";
 
 // A reader such as `head` may close the pipe as soon as it has seen enough.

@@ -1,18 +1,18 @@
 import { join } from "node:path";
 import { InputError } from "../../engine/errors.js";
 import { FEATURE_ID, FEATURE_ID_RULE } from "../../engine/registry/declaration.js";
-import type { FeatureModule } from "../../engine/registry/feature-module.js";
+import type { FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import type { Registry } from "../../engine/registry/registry.js";
-import { sha256 } from "../../engine/storage/hash.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
-import * as files from "../../sandbox/promotion.js";
-import { describeFinding } from "../../sandbox/verdict.js";
+import * as files from "../promotion/registry-files.js";
+import { describeFinding } from "../../sandbox/findings/verdict.js";
 import type { Decision } from "../ledger/decisions.js";
 import type { Ledger } from "../ledger/ledger.js";
-import { hashOfFile, stage, stagedPath, stageOwnFeature, unstage } from "../staging.js";
-import { decide, type DecisionOptions, type Desk } from "./desk.js";
-import { enact } from "./enact.js";
+import { hashOfFile, stage, stagedPath, stageOwnFeature, unstage } from "../promotion/staging.js";
+import { decide, type DecisionOptions, type DecisionContext } from "./decision-context.js";
+import { commitDecision } from "./commit-decision.js";
 import { pendingTrial, subjectOf } from "./pending.js";
 
 export interface ApprovalOptions extends DecisionOptions {
@@ -22,12 +22,12 @@ export interface ApprovalOptions extends DecisionOptions {
 
 /** Promotes a candidate that passed validation. `candidate` is its trial's number or its feature's id. */
 export function approve(
-  desk: Desk,
+  context: DecisionContext,
   candidate: number | string,
   options: ApprovalOptions = {},
 ): Promise<Decision> {
-  const { workspace, executor } = desk;
-  return decide(desk, options, async (ledger, signature) => {
+  const { workspace, executor } = context;
+  return decide(context, options, async (ledger, signature) => {
     const trial = pendingTrial(ledger, candidate);
     const refuse = (cause: string): InputError =>
       new InputError(`Cannot approve trial ${trial.id}. ${cause}`);
@@ -47,8 +47,10 @@ export function approve(
     if (!verdict.accepted) {
       throw refuse(`The gatekeeper now refuses it:\n${verdict.findings.map(describeFinding).join("\n")}`);
     }
-    const decision = await enact(ledger, { kind: "approve", ...subjectOf(trial), ...signature }, () =>
-      files.promote(workspace, registry, verdict.module),
+    const decision = await commitDecision(
+      ledger,
+      { kind: "approve", ...subjectOf(trial), ...signature },
+      () => files.promote(workspace, registry, verdict.module),
     );
     await unstage(workspace, trial.id, trial.sourceHash);
     return decision;
@@ -56,36 +58,44 @@ export function approve(
 }
 
 /** Promotes a person's own module, which the gatekeeper has accepted and no trial has measured. Returns its path. */
-export async function adopt(desk: Desk, registry: Registry, module: FeatureModule): Promise<string> {
+export async function adopt(
+  context: DecisionContext,
+  registry: Registry,
+  module: FeatureModule,
+): Promise<string> {
   const { id: featureId, hypothesis, sourceHash } = module;
   let path = "";
-  await decide(desk, {}, (ledger, signature) =>
-    enact(ledger, { kind: "approve", featureId, hypothesis, sourceHash, ...signature }, async () => {
-      path = await files.promote(desk.workspace, registry, module);
+  await decide(context, {}, (ledger, signature) =>
+    commitDecision(ledger, { kind: "approve", featureId, hypothesis, sourceHash, ...signature }, async () => {
+      path = await files.promote(context.workspace, registry, module);
     }),
   );
   return path;
 }
 
 export function reject(
-  desk: Desk,
+  context: DecisionContext,
   candidate: number | string,
   options: Required<DecisionOptions>,
 ): Promise<Decision> {
-  return decide(desk, options, (ledger, signature) => {
+  return decide(context, options, (ledger, signature) => {
     if (!signature.reason)
       throw new InputError("A rejection needs a reason, which later prompts will carry.");
     const trial = pendingTrial(ledger, candidate);
-    return enact(ledger, { kind: "reject", ...subjectOf(trial), ...signature }, () =>
-      unstage(desk.workspace, trial.id, trial.sourceHash),
+    return commitDecision(ledger, { kind: "reject", ...subjectOf(trial), ...signature }, () =>
+      unstage(context.workspace, trial.id, trial.sourceHash),
     );
   });
 }
 
 /** Takes any feature out of the registry, a built-in one too. Its file and its id are kept. */
-export function retire(desk: Desk, featureId: string, options: DecisionOptions = {}): Promise<Decision> {
-  const { workspace, executor } = desk;
-  return decide(desk, options, async (ledger, signature) => {
+export function retire(
+  context: DecisionContext,
+  featureId: string,
+  options: DecisionOptions = {},
+): Promise<Decision> {
+  const { workspace, executor } = context;
+  return decide(context, options, async (ledger, signature) => {
     const registry = await openRegistry(workspace, executor);
     const module = registry.list().find((entry) => entry.module.id === featureId)?.module;
     const subject = {
@@ -94,15 +104,19 @@ export function retire(desk: Desk, featureId: string, options: DecisionOptions =
       sourceHash: module?.sourceHash ?? sha256(""),
       trialId: lastChangeOf(ledger, featureId)?.trialId,
     };
-    return await enact(ledger, { kind: "retire", ...subject, ...signature }, () =>
-      files.retire(workspace, registry, featureId),
+    return await commitDecision(ledger, { kind: "retire", ...subject, ...signature }, () =>
+      files.retireFile(workspace, registry, featureId),
     );
   });
 }
 
-export function restore(desk: Desk, featureId: string, options: DecisionOptions = {}): Promise<Decision> {
-  const { workspace } = desk;
-  return decide(desk, options, async (ledger, signature) => {
+export function restore(
+  context: DecisionContext,
+  featureId: string,
+  options: DecisionOptions = {},
+): Promise<Decision> {
+  const { workspace } = context;
+  return decide(context, options, async (ledger, signature) => {
     if (!FEATURE_ID.test(featureId)) {
       throw new InputError(`${JSON.stringify(featureId)} is not a feature id. ${FEATURE_ID_RULE}`);
     }
@@ -114,15 +128,19 @@ export function restore(desk: Desk, featureId: string, options: DecisionOptions 
       sourceHash: last?.sourceHash ?? kept ?? sha256(""),
       trialId: last?.trialId,
     };
-    return await enact(ledger, { kind: "restore", ...subject, ...signature }, () =>
-      files.restore(workspace, featureId),
+    return await commitDecision(ledger, { kind: "restore", ...subject, ...signature }, () =>
+      files.restoreFile(workspace, featureId),
     );
   });
 }
 
 /** Takes a decision back: the one given, or else the latest in force. The record keeps both. */
-export function undo(desk: Desk, decisionId?: number, options: DecisionOptions = {}): Promise<Decision> {
-  return decide(desk, options, (ledger, signature) => {
+export function undo(
+  context: DecisionContext,
+  decisionId?: number,
+  options: DecisionOptions = {},
+): Promise<Decision> {
+  return decide(context, options, (ledger, signature) => {
     const standing = ledger.decisions.standing();
     const target = standing.findLast(({ id }) => decisionId === undefined || id === decisionId);
     if (!target) {
@@ -137,17 +155,21 @@ export function undo(desk: Desk, decisionId?: number, options: DecisionOptions =
       );
     }
     const subject = { featureId, hypothesis, sourceHash, trialId };
-    return enact(ledger, { kind: "undo", undoes: id, ...subject, ...signature }, () =>
-      reverse(desk, ledger, target),
+    return commitDecision(ledger, { kind: "undo", undoes: id, ...subject, ...signature }, () =>
+      reverse(context, ledger, target),
     );
   });
 }
 
-async function reverse({ workspace, executor }: Desk, ledger: Ledger, decision: Decision): Promise<void> {
+async function reverse(
+  { workspace, executor }: DecisionContext,
+  ledger: Ledger,
+  decision: Decision,
+): Promise<void> {
   const { kind, featureId, sourceHash, trialId } = decision;
-  if (kind === "retire") return files.restore(workspace, featureId);
+  if (kind === "retire") return files.restoreFile(workspace, featureId);
   if (kind === "restore")
-    return void (await files.retire(workspace, await openRegistry(workspace, executor), featureId));
+    return void (await files.retireFile(workspace, await openRegistry(workspace, executor), featureId));
   if (kind === "approve") {
     const dependents = (await openRegistry(workspace, executor)).dependents(featureId);
     if (dependents.length > 0) {

@@ -1,6 +1,6 @@
 import type { Spending } from "../../analysis/evidence/error-budget.js";
-import { type SealedPeriod, sealedPeriods } from "../../analysis/evidence/seals.js";
-import { sharesData, type Splits } from "../../analysis/evidence/splits.js";
+import { type SealedPeriod, sealedPeriods } from "../../analysis/splits/seals.js";
+import { sharesData, type Splits } from "../../analysis/splits/splits.js";
 import type { Database } from "./database.js";
 
 /** One look at a test split. */

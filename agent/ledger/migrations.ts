@@ -43,7 +43,7 @@ export const MIGRATIONS: readonly string[] = [
     proposed_at TEXT NOT NULL,
     source_hash TEXT NOT NULL REFERENCES texts,
     memo TEXT,
-    -- The rest is NULL until the trial is settled.
+    -- The rest is NULL until the trial has finished.
     settled_at TEXT,
     outcome TEXT,
     reason TEXT,

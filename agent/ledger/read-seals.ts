@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { SealedPeriod } from "../../analysis/evidence/seals.js";
+import type { SealedPeriod } from "../../analysis/splits/seals.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { ledgerPath } from "./ledger-path.js";
 

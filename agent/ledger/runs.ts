@@ -1,7 +1,7 @@
-import type { Splits } from "../../analysis/evidence/splits.js";
+import type { Splits } from "../../analysis/splits/splits.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import type { Workspace } from "../../engine/workspace.js";
-import type { Spend } from "../proposer.js";
+import type { Spend } from "../proposers/proposer.js";
 import type { Database } from "./database.js";
 import { isLocked } from "./lock.js";
 
@@ -39,7 +39,7 @@ export interface Run extends Spend {
   readonly stoppedBecause?: StopReason;
   /** Of wall time, less the time between a stop and its resumption. */
   readonly seconds: number;
-  /** How many are settled. */
+  /** How many have finished. */
   readonly trials: number;
   readonly bestScore?: number;
 }

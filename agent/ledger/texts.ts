@@ -1,5 +1,5 @@
 import { WorkError } from "../../engine/errors.js";
-import { sha256 } from "../../engine/storage/hash.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 import type { Database } from "./database.js";
 
 /** Texts that many trials share, each kept once under its SHA-256. */

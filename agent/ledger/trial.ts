@@ -1,11 +1,11 @@
 import type { Evidence } from "../../analysis/evidence/evidence.js";
-import type { Outcome, PastTrial } from "../history.js";
-import type { Candidate, Spend } from "../proposer.js";
+import type { Outcome, PastTrial } from "../proposers/history.js";
+import type { Candidate, Spend } from "../proposers/proposer.js";
 
 /** A passed trial is `pending` until it is promoted or a person declines it. Any other's is its outcome. */
 export type Status = Exclude<Outcome, "passed"> | "pending" | "promoted" | "declined" | "retired";
 
-/** A settled trial, without what is long and without validation figures. */
+/** A finished trial, without what is long and without validation figures. */
 export interface Trial extends PastTrial, Spend {
   readonly runId: number;
   readonly status: Status;
@@ -14,7 +14,7 @@ export interface Trial extends PastTrial, Spend {
   readonly settledAt: string;
 }
 
-/** A settled trial in full, for people. No proposer may see it. */
+/** A finished trial in full, for people. No proposer may see it. */
 export interface TrialDetail extends Trial {
   /** Before any renaming and tuning. */
   readonly proposedSource: string;
@@ -36,7 +36,7 @@ export interface OpenTrial extends Pick<Candidate, "source" | "problem"> {
 }
 
 /** All that settling a trial adds to it. */
-export interface Settlement extends Pick<
+export interface TrialResult extends Pick<
   PastTrial,
   "outcome" | "reason" | "source" | "feature" | "findings" | "train"
 > {

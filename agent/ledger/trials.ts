@@ -1,6 +1,6 @@
 import type { Database } from "./database.js";
 import type { Texts } from "./texts.js";
-import type { NewTrial, OpenTrial, Settlement, Status, Trial, TrialDetail } from "./trial.js";
+import type { NewTrial, OpenTrial, TrialResult, Status, Trial, TrialDetail } from "./trial.js";
 
 const STATUS = `
   CASE WHEN outcome != 'passed' THEN outcome ELSE coalesce((
@@ -16,7 +16,7 @@ const SELECT = `
 
 const toJson = (value: unknown): string | undefined => JSON.stringify(value);
 
-/** Lists are oldest first, and hold settled trials unless they say otherwise. */
+/** Lists are oldest first, and hold finished trials unless they say otherwise. */
 export class Trials {
   readonly #database: Database;
   readonly #texts: Texts;
@@ -40,7 +40,7 @@ export class Trials {
     return trial && rest && { ...trial, ...rest };
   }
 
-  /** A run settles its trials in order, so `after` lets a reader follow it. */
+  /** A run finishes its trials in order, so `after` lets a reader follow it. */
   ofRun(runId: number, after: number = 0): Trial[] {
     return this.#database.all(`${SELECT} AND run_id = :runId AND id > :after ORDER BY id`, { runId, after });
   }
@@ -51,7 +51,7 @@ export class Trials {
   }
 
   /** How many of a run's trials have each status. */
-  tally(runId: number): Partial<Record<Status, number>> {
+  countByStatus(runId: number): Partial<Record<Status, number>> {
     const rows = this.#database.all<{ status: Status; count: number }>(
       `SELECT ${STATUS} AS status, count(*) AS count FROM trials
        WHERE run_id = :runId AND outcome IS NOT NULL GROUP BY 1`,
@@ -81,7 +81,7 @@ export class Trials {
     return this.#database.get(sql, { study, fingerprint });
   }
 
-  /** Settled or not. */
+  /** Finished or not. */
   countInStudy(study: string): number {
     return this.#database.number("SELECT count(*) FROM trials WHERE study = :study", { study });
   }
@@ -94,7 +94,7 @@ export class Trials {
     );
   }
 
-  /** A run's trials that are not settled. */
+  /** A run's trials that have not finished. */
   open(runId: number): (OpenTrial & Pick<Trial, "move" | "parents">)[] {
     return this.#database.all(
       `SELECT id, move, parents AS parentsJson, text AS source, problem
@@ -131,8 +131,8 @@ export class Trials {
   }
 
   /** A validation test's result and its cost are written together: neither can exist without the other. */
-  settle(id: number, settlement: Settlement): Trial {
-    const { outcome, reason, source, feature, findings, train, evidence, fingerprints } = settlement;
+  finish(id: number, result: TrialResult): Trial {
+    const { outcome, reason, source, feature, findings, train, evidence, fingerprints } = result;
     return this.#database.transaction(() => {
       this.#database.run(
         `UPDATE trials SET settled_at = :now, outcome = :outcome, reason = :reason, source_hash = :hash,
@@ -152,7 +152,7 @@ export class Trials {
           alpha: evidence?.validation?.alpha,
           proposed: fingerprints?.[0],
           tuned: fingerprints?.[1],
-          baseline: settlement.baselineHash,
+          baseline: result.baselineHash,
         },
       );
       const sql = "UPDATE trial_details SET evidence = :evidence WHERE trial_id = :id";

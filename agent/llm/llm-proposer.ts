@@ -1,9 +1,9 @@
 import { modelsOf } from "../../engine/experiment/model-schema.js";
-import type { History } from "../history.js";
+import type { History } from "../proposers/history.js";
 import { type PromptOptions, PromptWriter } from "../prompt/prompt.js";
-import { surveyData } from "../prompt/survey/survey-data.js";
-import type { Assignment, Candidate, Proposer, Spend } from "../proposer.js";
-import type { Study } from "../study.js";
+import { summariseMarket } from "../prompt/market-summary/summarise-market.js";
+import type { Assignment, Candidate, Proposer, Spend } from "../proposers/proposer.js";
+import type { Study } from "../study/study.js";
 import { Endpoint, type Message } from "./endpoint.js";
 import { readReply } from "./reply.js";
 import { dollarsFor, type TokenUsage } from "./usage.js";
@@ -53,8 +53,8 @@ export class LlmProposer implements Proposer {
 /** A proposer for each model that the experiment names. */
 export async function createLlmProposers(study: Study): Promise<Proposer[]> {
   const { research } = study.experiment;
-  // First, so that a missing key is reported without waiting for the survey.
+  // First, so that a missing key is reported without waiting for the market summary.
   const endpoints = modelsOf(research).map((settings) => new Endpoint(settings));
-  const data = await surveyData(study);
+  const data = await summariseMarket(study);
   return endpoints.map((endpoint) => new LlmProposer(endpoint, { data, brief: research.brief }));
 }

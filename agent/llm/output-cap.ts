@@ -3,7 +3,7 @@ import type { Fault } from "./fault.js";
 
 const DEFAULT_TOKENS = 16_384;
 /** Too little for a module and some thought before it. */
-const FEWEST_TOKENS = 2048;
+const MIN_TOKENS = 2048;
 const FIELDS = ["max_completion_tokens", "max_tokens"] as const;
 
 /** The limit on a reply's tokens, as a request spells it. */
@@ -38,6 +38,6 @@ export function adaptCap(cap: OutputCap, { kind, message }: Fault): OutputCap | 
 
   // Some servers count the cap against the context window.
   const tooLarge = (namesCap && !unsupported) || kind === "prompt_too_long";
-  const canShrink = cap.fixed === "nothing" && cap.tokens > FEWEST_TOKENS;
+  const canShrink = cap.fixed === "nothing" && cap.tokens > MIN_TOKENS;
   return tooLarge && canShrink ? { ...cap, tokens: cap.tokens / 2 } : undefined;
 }

@@ -1,12 +1,12 @@
 import type { ResearchSettings } from "../../engine/experiment/research-schema.js";
 import type { StopReason } from "../ledger/runs.js";
-import type { Spend } from "../proposer.js";
+import type { Spend } from "../proposers/proposer.js";
 
 /** Each of these has already outlasted its own retries. */
-const MOST_OUTAGES = 3;
+const MAX_OUTAGES = 3;
 
 /** Where a run stands. Trials and spend include what is in flight. */
-export interface Standing extends Spend {
+export interface BudgetUse extends Spend {
   readonly trials: number;
   readonly sinceLastPass: number;
   readonly rejectionsInARow: number;
@@ -14,8 +14,8 @@ export interface Standing extends Spend {
 }
 
 /** What forbids another trial, if anything does. */
-export function limitReached(research: ResearchSettings, standing: Standing): StopReason | undefined {
-  if (standing.outagesInARow >= MOST_OUTAGES) return "breaker";
+export function limitReached(research: ResearchSettings, standing: BudgetUse): StopReason | undefined {
+  if (standing.outagesInARow >= MAX_OUTAGES) return "breaker";
   if (standing.trials >= research.trials) return "trials";
   if (standing.rejectionsInARow >= research.max_failures) return "breaker";
   if (standing.sinceLastPass >= (research.patience ?? Infinity)) return "patience";

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Params } from "../../engine/registry/feature-module.js";
+import type { Params } from "../../engine/replay/runtime/feature-module.js";
 
 /** The object that the module's default export passes to `defineFeature`. */
 function definitionOf(source: string): ts.Expression | undefined {

@@ -1,9 +1,9 @@
 import { InputError, messageOf, WorkError } from "../../engine/errors.js";
 import { type Lock, tryLock } from "../ledger/lock.js";
 import { lockNameOf, type Run, type StopReason } from "../ledger/runs.js";
-import { manifestPath, writeManifest } from "../manifest/manifest.js";
+import { manifestPath, writeManifest } from "../manifest/research-manifest.js";
 import { setupOf } from "../manifest/setup.js";
-import type { Study } from "../study.js";
+import type { Study } from "../study/study.js";
 
 /** An outside agent drives such a run, so the loop has nothing of it to resume. */
 export const SESSION_PROPOSER = "mcp";

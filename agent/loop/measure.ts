@@ -1,8 +1,8 @@
 import type { TrainEvidence, TrainScore } from "../../analysis/evidence/evidence.js";
-import type { FeatureColumn, FeatureModule, Params } from "../../engine/registry/feature-module.js";
-import type { TrainFigures } from "../history.js";
+import type { FeatureColumn, FeatureModule, Params } from "../../engine/replay/runtime/feature-module.js";
+import type { TrainFigures } from "../proposers/history.js";
 import type { Baseline } from "../manifest/baseline.js";
-import type { Study } from "../study.js";
+import type { Study } from "../study/study.js";
 import { withParams } from "./edit-module.js";
 import { tune } from "./tune.js";
 
@@ -22,7 +22,7 @@ export async function measure(study: Study, module: FeatureModule, baseline: Bas
 }
 
 /**
- * The partial correlation's size, less one standard error. The t-statistic alone would not do: it
+ * The partial IC's size, less one standard error. The t-statistic alone would not do: it
  * levels off on a strong signal, and then favours the noisiest time scale.
  */
 function meritOf({ score, partial_correlation }: TrainScore): number {

@@ -1,15 +1,15 @@
-import type { Random } from "../../engine/random/random.js";
+import type { Random } from "../../engine/random.js";
 import { pastTrialOf, type Trial } from "../ledger/trial.js";
-import type { Move, Proposer } from "../proposer.js";
+import type { Move, Proposer } from "../proposers/proposer.js";
 
 /** With fewer scored trials than this there is little to choose parents from. */
-const LEAST_PARENTS = 3;
+const MIN_PARENTS = 3;
 const BEST_PARENTS = 12;
 /** Every option starts as if it had this many trials with this yield, so that none is written off early. */
 const PRIOR_TRIALS = 4;
 const PRIOR_YIELD = 0.1;
 /** The least share of new ideas, since refining alone ends in one corner. */
-const LEAST_NEW = 0.25;
+const MIN_NEW = 0.25;
 
 type Family = ReadonlyMap<number, Trial>;
 
@@ -86,7 +86,7 @@ export function chooseMove(trials: readonly Trial[], random: Random): Move {
   const family = new Map(trials.map((trial) => [trial.id, trial]));
   const children = new Map<number, number>();
   for (const id of trials.flatMap((trial) => trial.parents)) children.set(id, (children.get(id) ?? 0) + 1);
-  // A parent fades as it is used, which also retires scores from before the held features grew.
+  // A parent fades as it is used, which also retires scores from before the baseline features grew.
   const appealOf = (trial: Trial): number => scoreOf(trial) ** 2 / (1 + (children.get(trial.id) ?? 0)) ** 2;
   const parents = trials
     .filter(
@@ -98,7 +98,7 @@ export function chooseMove(trials: readonly Trial[], random: Random): Move {
     )
     .sort((a, b) => appealOf(b) - appealOf(a))
     .slice(0, BEST_PARENTS);
-  if (parents.length < LEAST_PARENTS || random.chance(LEAST_NEW)) return { kind: "new" };
+  if (parents.length < MIN_PARENTS || random.chance(MIN_NEW)) return { kind: "new" };
 
   const kinds = ["new", "refine", "combine"] as const;
   const kind = pickByYield(

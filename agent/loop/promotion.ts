@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf, WorkError } from "../../engine/errors.js";
 import { loadModule } from "../../engine/registry/load-module.js";
-import { promote } from "../../sandbox/promotion.js";
-import { enact, reconcile } from "../decisions/enact.js";
+import { promote } from "../promotion/registry-files.js";
+import { commitDecision, reconcile } from "../decisions/commit-decision.js";
 import { reviewQueue, subjectOf } from "../decisions/pending.js";
 import { exclusively } from "../ledger/lock.js";
-import { unstage } from "../staging.js";
-import type { Study } from "../study.js";
+import { unstage } from "../promotion/staging.js";
+import type { Study } from "../study/study.js";
 
 const POLL_MS = 200;
 
@@ -18,25 +18,25 @@ const AUTOMATIC = "promotion: auto";
  * cut short, but none that a person has put back into the queue.
  */
 export function promotePassed(study: Study, runId: number): Promise<void> {
-  const { experiment, workspace, executor, ledger, holdings, signal } = study;
+  const { experiment, workspace, executor, ledger, baselines, signal } = study;
   const work = async (): Promise<void> => {
     await reconcile(workspace, ledger);
     const decided = new Set(ledger.decisions.list().map((decision) => decision.trialId));
     for (const trial of reviewQueue(ledger)) {
       if (experiment.research.promotion !== "auto" || trial.runId !== runId || decided.has(trial.id))
         continue;
-      await holdings.refresh();
+      await baselines.refresh();
       const module = await loadModule(trial.source, executor);
-      await enact(ledger, { kind: "approve", ...subjectOf(trial), who: AUTOMATIC }, async () => {
+      await commitDecision(ledger, { kind: "approve", ...subjectOf(trial), who: AUTOMATIC }, async () => {
         await unstage(workspace, trial.id, trial.sourceHash);
-        await promote(workspace, holdings.registry, module).catch((cause: unknown) => {
+        await promote(workspace, baselines.registry, module).catch((cause: unknown) => {
           if (cause instanceof InputError) throw cause;
           const fix = "Check the disk's free space and permissions. The candidate is safe in the ledger.";
           throw new WorkError(`${module.id} cannot be promoted: ${messageOf(cause)}. ${fix}`, { cause });
         });
       });
     }
-    await holdings.refresh();
+    await baselines.refresh();
   };
   return exclusively(workspace, work, signal);
 }

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { WorkError } from "../../engine/errors.js";
-import { Random } from "../../engine/random/random.js";
-import type { History } from "../history.js";
+import { Random } from "../../engine/random.js";
+import type { History } from "../proposers/history.js";
 import type { Run, StopReason } from "../ledger/runs.js";
 import { type NewTrial, type OpenTrial, pastTrialOf, type Trial } from "../ledger/trial.js";
-import type { Assignment, Candidate, Move, Proposer } from "../proposer.js";
-import type { Study } from "../study.js";
+import type { Assignment, Candidate, Move, Proposer } from "../proposers/proposer.js";
+import type { Study } from "../study/study.js";
 import { capInDanger, limitReached } from "./budget.js";
 import { chooseMove, chooseProposer, dueRepair } from "./moves.js";
 
@@ -16,7 +16,7 @@ type Lineage = Pick<Trial, "move" | "parents">;
 
 /**
  * The run's candidates, each safe in the ledger before it is handed out. It keeps `in_flight` trials
- * under way, and asks only when one has been settled: what a proposer is shown never depends on timing.
+ * under way, and asks only when one has finished: what a proposer is shown never depends on timing.
  */
 export class Proposals implements AsyncIterable<OpenTrial> {
   /** Why there are no more. */
@@ -45,12 +45,12 @@ export class Proposals implements AsyncIterable<OpenTrial> {
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<OpenTrial> {
-    const { ledger, holdings, signal } = this.#study;
+    const { ledger, baselines, signal } = this.#study;
     const wake = (): void => this.#wake();
     signal?.addEventListener("abort", wake);
     try {
       for (;;) {
-        await holdings.refresh();
+        await baselines.refresh();
         signal?.throwIfAborted();
         if (this.#fatal) throw this.#fatal.error;
         this.#topUp();

@@ -1,13 +1,13 @@
-import type { Params } from "../../engine/registry/feature-module.js";
+import type { Params } from "../../engine/replay/runtime/feature-module.js";
 
 /** A wide look first, then a close one around the best. Each round is one replay. */
 const ROUNDS = [
   [1 / 4, 1 / 2, 2, 4],
   [2 / 3, 3 / 2],
 ];
-const MOST_PARAMS = 4;
+const MAX_PARAMS = 4;
 /** A smaller gain is as likely noise, and not worth changing the author's numbers for. */
-const LEAST_GAIN = 1.05;
+const MIN_GAIN = 1.05;
 
 const IS_A_TIME = /(_s|_ms|seconds|half_?life)$/i;
 
@@ -27,7 +27,7 @@ export async function tune(
   startScore: number,
   scoreAll: (settings: readonly Params[]) => Promise<readonly number[]>,
 ): Promise<Params> {
-  const names = Object.keys(start).slice(0, MOST_PARAMS);
+  const names = Object.keys(start).slice(0, MAX_PARAMS);
   const tried = new Set([JSON.stringify(start)]);
   let best = { params: start, score: startScore };
   let together: Params[] = [];
@@ -49,7 +49,7 @@ export async function tune(
     const scores = await scoreAll(settings);
     const gains = settings
       .map((params, index) => ({ params, score: scores[index] }))
-      .filter(({ score }) => score > centre.score * LEAST_GAIN)
+      .filter(({ score }) => score > centre.score * MIN_GAIN)
       .sort((a, b) => a.score - b.score);
     if (gains.length === 0) break;
     best = gains[gains.length - 1];

@@ -4,7 +4,7 @@ import type {
   FeatureColumn,
   FeatureModule,
   Params,
-} from "../../engine/registry/feature-module.js";
+} from "../../engine/replay/runtime/feature-module.js";
 
 /** What a candidate is measured against. */
 export interface Baseline {

@@ -5,15 +5,20 @@ import { Judge } from "../../analysis/evidence/judge.js";
 import { hasErrorCode, InputError, messageOf } from "../../engine/errors.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
 import type { Executor } from "../../engine/jobs/executor.js";
-import type { FeatureColumn, FeatureModule } from "../../engine/registry/feature-module.js";
+import type { FeatureColumn, FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import { loadModule } from "../../engine/registry/load-module.js";
-import type { DataFile } from "../../engine/storage/data-file.js";
-import { sha256 } from "../../engine/storage/hash.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 import { refuseNewerFormat } from "../../engine/stored-format.js";
 import { readTextFile } from "../../engine/text/decode-text.js";
 import type { Setup } from "../ledger/runs.js";
 import { type PinnedColumn, sourceHashesOf, unpin } from "./baseline.js";
-import { type Manifest, MANIFEST_KIND, MANIFEST_VERSION, type ManifestTrial } from "./manifest.js";
+import {
+  type ResearchManifest,
+  MANIFEST_KIND,
+  RESEARCH_MANIFEST_VERSION,
+  type ManifestTrial,
+} from "./research-manifest.js";
 import { contentIdOf, hashFiles } from "./setup.js";
 
 const header = z.object({ kind: z.literal(MANIFEST_KIND), version: z.int() });
@@ -40,7 +45,7 @@ export interface Reproduction {
   readonly computed: Evidence;
 }
 
-export async function readManifest(path: string): Promise<Manifest> {
+export async function readResearchManifest(path: string): Promise<ResearchManifest> {
   const notOne = (cause: string): InputError =>
     new InputError(
       `${path} is not a research manifest: ${cause}. \`touchstone runs N\` names a run's manifest.`,
@@ -53,17 +58,20 @@ export async function readManifest(path: string): Promise<Manifest> {
   }
   const version = header.safeParse(value).data?.version;
   if (version === undefined) throw notOne(`its \`kind\` is not "${MANIFEST_KIND}"`);
-  refuseNewerFormat(path, version, MANIFEST_VERSION);
+  refuseNewerFormat(path, version, RESEARCH_MANIFEST_VERSION);
   const issue = outline.safeParse(value).error?.issues[0];
   if (issue) throw notOne(`\`${issue.path.join(".")}\` is missing or damaged`);
-  return value as Manifest;
+  return value as ResearchManifest;
 }
 
 /**
  * Computes a run's figures again from its manifest and its data. It asks no model and needs no ledger
  * or registry. It repeats only the validation tests that were taken, so it spends nothing.
  */
-export async function reproduce(manifest: Manifest, options: ReproduceOptions): Promise<Reproduction[]> {
+export async function reproduce(
+  manifest: ResearchManifest,
+  options: ReproduceOptions,
+): Promise<Reproduction[]> {
   const { executor, onProgress } = options;
   const measured = manifest.trials.filter((trial) => trial.evidence !== undefined);
   const files = await findData(manifest.setups[0], options.dataPaths);
@@ -86,7 +94,7 @@ export async function reproduce(manifest: Manifest, options: ReproduceOptions): 
 }
 
 async function repeat(
-  manifest: Manifest,
+  manifest: ResearchManifest,
   trial: ManifestTrial,
   judge: Judge,
   moduleOf: (hash: string) => FeatureModule,
@@ -108,7 +116,7 @@ async function repeat(
   return { trial: trial.id, identical: isDeepStrictEqual(computed, recorded), recorded, computed };
 }
 
-function sourceOf({ sources }: Manifest, hash: string): string {
+function sourceOf({ sources }: ResearchManifest, hash: string): string {
   const source = sources[hash] as string | undefined;
   if (source !== undefined && sha256(source) === hash) return source;
   throw new InputError(

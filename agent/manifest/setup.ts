@@ -4,7 +4,7 @@ import { isAbsolute } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { VERSION } from "../../engine/installation.js";
-import type { DataFile } from "../../engine/storage/data-file.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
 import type { Setup } from "../ledger/runs.js";
 
 export type HashedFile = Setup["data"][number];

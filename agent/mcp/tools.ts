@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../../engine/errors.js";
-import type { TrainFigures } from "../history.js";
+import type { TrainFigures } from "../proposers/history.js";
 import { trainFiguresOf } from "../loop/measure.js";
 import { maskNumbers, withoutData } from "../prompt/without-data.js";
 import type { Workbench } from "./workbench.js";
@@ -66,7 +66,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
 
   evaluate: tool({
     description:
-      "Assesses a module, then scores it on the training split: what does it add to the features held? " +
+      "Assesses a module, then scores it on the training split: what does it add to the baseline? " +
       "Free, so iterate here until the outcome is `promising`.",
     input: withSource,
     readOnly: true,

@@ -3,10 +3,10 @@ import type { Experiment } from "../../engine/experiment/experiment.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
-import type { Verdict } from "../../sandbox/verdict.js";
+import type { Verdict } from "../../sandbox/findings/verdict.js";
 import { registryContext, studyContext } from "../prompt/context.js";
-import { openSession, type Session } from "../session.js";
-import { openStudy, type Study, type StudyOptions } from "../study.js";
+import { openOutsideAgent, type OutsideAgent } from "../loop/outside-agent.js";
+import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 
 export interface WorkbenchOptions extends Omit<StudyOptions, "experiment"> {
   readonly experiment?: Experiment;
@@ -16,7 +16,7 @@ export interface WorkbenchOptions extends Omit<StudyOptions, "experiment"> {
 /** What an outside agent works at. The data is opened on first need, since a client waits only so long to connect. */
 export class Workbench {
   readonly #options: WorkbenchOptions;
-  #opening: Promise<{ study: Study; session: Session }> | undefined;
+  #opening: Promise<{ study: Study; session: OutsideAgent }> | undefined;
 
   constructor(options: WorkbenchOptions) {
     this.#options = options;
@@ -30,7 +30,7 @@ export class Workbench {
   async context(): Promise<string> {
     if (!this.#options.experiment) return registryContext(await this.registry());
     const { study } = await this.#open();
-    await study.holdings.refresh();
+    await study.baselines.refresh();
     return studyContext(study);
   }
 
@@ -39,7 +39,7 @@ export class Workbench {
     return new Gatekeeper({ executor, registry: await this.registry() }).assess(source, { signal });
   }
 
-  async session(): Promise<Session> {
+  async session(): Promise<OutsideAgent> {
     return (await this.#open()).session;
   }
 
@@ -48,7 +48,7 @@ export class Workbench {
     await opened?.session.close().finally(() => opened.study.close());
   }
 
-  #open(): Promise<{ study: Study; session: Session }> {
+  #open(): Promise<{ study: Study; session: OutsideAgent }> {
     const { experiment, workspace, executor, signal, warn } = this.#options;
     if (!experiment) {
       throw new InputError(
@@ -58,7 +58,7 @@ export class Workbench {
     this.#opening ??= openStudy({ experiment, workspace, executor, signal }).then(
       (study) => {
         study.warnings.forEach((warning) => warn(warning));
-        return { study, session: openSession(study) };
+        return { study, session: openOutsideAgent(study) };
       },
       (error: unknown) => {
         // The next call tries again, by when the data may have been put right.

@@ -1,8 +1,8 @@
 import { modelsOf } from "../../engine/experiment/model-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
-import type { Study } from "../study.js";
+import type { Study } from "../study/study.js";
 import { PromptWriter } from "./prompt.js";
-import { surveyData } from "./survey/survey-data.js";
+import { summariseMarket } from "./market-summary/summarise-market.js";
 
 /** What a model needs to write a feature, where there is no experiment. */
 export function registryContext(registry: Registry): string {
@@ -14,6 +14,6 @@ export function registryContext(registry: Registry): string {
 export async function studyContext(study: Study): Promise<string> {
   const { research } = study.experiment;
   const maxChars = (modelsOf(research).at(0) ?? research).max_prompt_chars;
-  const writer = new PromptWriter({ data: await surveyData(study), brief: research.brief, maxChars });
+  const writer = new PromptWriter({ data: await summariseMarket(study), brief: research.brief, maxChars });
   return writer.context(study.history());
 }

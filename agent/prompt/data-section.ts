@@ -1,29 +1,5 @@
 import { figure } from "./markdown.js";
-
-/** Aggregates over training data: all that a model learns of the market. NaN where nothing was seen. */
-export interface DataCharacter {
-  /** The smallest gap between two quoted prices, in currency units. */
-  readonly tick: number;
-  /** Medians over time, as are the next three. */
-  readonly spreadTicks: number;
-  readonly levels: number;
-  readonly topSize: number;
-  readonly topOrders: number;
-  /** The share of the time for which the spread is one tick. */
-  readonly tightShare: number;
-  readonly eventsPerSecond: Readonly<Record<"add" | "cancel" | "modify" | "trade", number>>;
-  readonly meanTradeSize: number;
-  /** The share of cancels whose order's age is known. */
-  readonly agedShare: number;
-  /** The judged one first. */
-  readonly horizons: readonly {
-    readonly seconds: number;
-    /** Root mean square, in `targetUnit`. */
-    readonly size: number;
-    readonly zeroShare: number;
-  }[];
-  readonly targetUnit: "bps" | "price";
-}
+import type { MarketSummary } from "./market-summary/market-summary.js";
 
 const percent = (share: number): string => `${Math.round(share * 100)}%`;
 
@@ -32,7 +8,7 @@ function line(figures: readonly number[], text: string): string[] {
   return figures.every(Number.isFinite) ? [`- ${text}\n`] : [];
 }
 
-export function dataSection(data: DataCharacter): string {
+export function dataSection(data: MarketSummary): string {
   const { tick, spreadTicks, tightShare, levels, topSize, topOrders, meanTradeSize, agedShare } = data;
   const rates = Object.entries(data.eventsPerSecond);
   const unit = data.targetUnit === "bps" ? "basis points" : "currency units";

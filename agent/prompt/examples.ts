@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { installedPath } from "../../engine/installation.js";
 import { identifiersIn } from "./api-reference.js";
 
-const MOST_EXAMPLES = 4;
+const MAX_EXAMPLES = 4;
 
 function builtInSources(): string[] {
   const names = readdirSync(installedPath("features")).filter((name) => name.endsWith(".ts"));
@@ -20,7 +20,7 @@ export function chooseExamples(vocabulary: ReadonlySet<string>, maxChars: number
   const worth = (source: string): number =>
     [...identifiersIn(source)].filter((name) => unseen.has(name)).length / source.length;
 
-  for (let room = maxChars; chosen.length < MOST_EXAMPLES;) {
+  for (let room = maxChars; chosen.length < MAX_EXAMPLES;) {
     const fitting = sources.filter((source) => source.length <= room && worth(source) > 0);
     const best = fitting.sort((a, b) => worth(b) - worth(a)).at(0);
     if (best === undefined) break;

@@ -1,12 +1,12 @@
-import type { History, PastTrial, TrainFigures } from "../history.js";
+import type { History, PastTrial, TrainFigures } from "../proposers/history.js";
 import { identifiersIn } from "./api-reference.js";
 import { codeBlock, figure, oneLine, section } from "./markdown.js";
 import { withoutData } from "./without-data.js";
 
-const MOST_LEADERS = 8;
+const MAX_LEADERS = 8;
 const LEADERS_WITH_SOURCE = 2;
-const MOST_FAILURES = 10;
-const MOST_OBJECTIONS = 10;
+const MAX_FAILURES = 10;
+const MAX_OBJECTIONS = 10;
 /** Two modules that share more of their identifiers than this are variants of one idea. */
 const VARIANT_OVERLAP = 0.85;
 
@@ -34,7 +34,7 @@ export function describeOutcome({ outcome, reason, train }: PastTrial): string {
   return `${words} On train: ${describeFigures(train)}.`;
 }
 
-export function nameOf(trial: PastTrial): string {
+export function trialName(trial: PastTrial): string {
   return oneLine(trial.feature?.id ?? `trial ${trial.id}`, 64);
 }
 
@@ -42,7 +42,7 @@ function describeTrial(trial: PastTrial): string {
   const idea = trial.feature ? ` ${oneLine(trial.feature.hypothesis, 240)}` : "";
   const first = trial.findings.at(0);
   const outcome = first ? oneLine(`Rejected: [${first.rule}] ${first.message}`, 300) : describeOutcome(trial);
-  return `- ${nameOf(trial)}:${idea} ${outcome}`;
+  return `- ${trialName(trial)}:${idea} ${outcome}`;
 }
 
 function overlap(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
@@ -68,7 +68,7 @@ function leadersOf(trials: readonly PastTrial[]): PastTrial[] {
         overlap(names, held.names) > VARIANT_OVERLAP,
     );
     if (!isVariant) leaders.push({ trial, names });
-    if (leaders.length === MOST_LEADERS) break;
+    if (leaders.length === MAX_LEADERS) break;
   }
   return leaders.map(({ trial }) => trial);
 }
@@ -96,13 +96,15 @@ export function historySections(history: History, parents: readonly PastTrial[],
   const leaders = leadersOf(others);
   const rest = others.filter((trial) => trial.outcome !== "passed" && !leaders.includes(trial)).reverse();
   const objections = history.objections
-    .slice(-MOST_OBJECTIONS)
+    .slice(-MAX_OBJECTIONS)
     .reverse()
     .map(
       (each) => `- ${each.featureId}: ${oneLine(each.hypothesis, 200)} Reason: ${oneLine(each.reason, 400)}`,
     );
   const sources = leaders.slice(0, LEADERS_WITH_SOURCE).map((trial) => codeBlock(trial.source));
-  const older = new Set(rest.slice(MOST_FAILURES).flatMap((trial) => (trial.feature ? [nameOf(trial)] : [])));
+  const older = new Set(
+    rest.slice(MAX_FAILURES).flatMap((trial) => (trial.feature ? [trialName(trial)] : [])),
+  );
 
   // Each part may take this share of the room that the earlier ones left.
   const parts: [share: number, render: (room: number) => string][] = [
@@ -112,7 +114,7 @@ export function historySections(history: History, parents: readonly PastTrial[],
       0.6,
       (room) =>
         section(
-          "Best so far (score: partial correlation in standard errors)",
+          "Best so far (score: partial IC in standard errors)",
           [...leaders.map(describeTrial), ...sources],
           room,
         ),
@@ -120,7 +122,7 @@ export function historySections(history: History, parents: readonly PastTrial[],
     [
       0.8,
       (room) =>
-        section("Recent failures, newest first", rest.slice(0, MOST_FAILURES).map(describeTrial), room),
+        section("Recent failures, newest first", rest.slice(0, MAX_FAILURES).map(describeTrial), room),
     ],
     [
       1,

@@ -8,7 +8,7 @@ Answer with your hypothesis in a sentence or two, then one fenced \`ts\` block t
 ## How it is judged
 
 1. A gatekeeper type-checks the module and runs it on mock markets.
-2. It is scored on training data by partial correlation with the return, given the features already held.
+2. It is scored on training data by partial IC with the return, given the baseline.
    A rescaled or lightly changed copy of one of those earns nothing. Either sign will do.
 3. If it scores well, it takes one test on later data. Each test spends part of a fixed error budget, so
    a plain idea with a reason behind it beats an elaborate fit.
@@ -20,7 +20,7 @@ the value bounded or light-tailed, and steady in scale from day to day. Put time
 new numbers.
 `;
 
-export const RULES = `## Rules
+export const MODULE_RULES = `## Rules
 
 - Strict TypeScript without \`any\`. The only import is of names from "touchstone/feature".
 - The default export is one \`defineFeature({ ... })\` call, with a new \`id\` and a \`hypothesis\` as string literals.

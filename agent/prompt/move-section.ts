@@ -1,7 +1,7 @@
-import { Random } from "../../engine/random/random.js";
-import type { PastTrial, TrialFinding } from "../history.js";
-import type { Assignment } from "../proposer.js";
-import { describeOutcome, nameOf } from "./history-sections.js";
+import { Random } from "../../engine/random.js";
+import type { PastTrial, TrialFinding } from "../proposers/history.js";
+import type { Assignment } from "../proposers/proposer.js";
+import { describeOutcome, trialName } from "./history-sections.js";
 import { clip, codeBlock, oneLine } from "./markdown.js";
 import { withoutData } from "./without-data.js";
 
@@ -29,7 +29,7 @@ function describeFinding(finding: TrialFinding, source: string): string {
 function describeParent(parent: PastTrial, maxChars: number): string {
   const findings = parent.findings.map((finding) => describeFinding(finding, parent.source));
   const outcome = findings.length > 0 ? findings.join("\n") : describeOutcome(parent);
-  const notes = `### ${nameOf(parent)}\n\n${clip(outcome, Math.floor(maxChars / 3))}\n`;
+  const notes = `### ${trialName(parent)}\n\n${clip(outcome, Math.floor(maxChars / 3))}\n`;
   if (parent.source === "") return notes;
 
   const whole = `${notes}\n${codeBlock(parent.source)}\n`;
@@ -48,7 +48,7 @@ function requestFor({ move, seed }: Assignment): string {
     case "refine":
       return "Refine this feature under a new id. Change what it measures or how it is normalised, not just its numbers.";
     case "combine":
-      return "Combine these two ideas under a new id, best by letting one condition the other. A sum of held features adds nothing.";
+      return "Combine these two ideas under a new id, best by letting one condition the other. A sum of baseline features adds nothing.";
     case "repair":
       return move.parents[0].source === ""
         ? "Your last reply could not be used, for the reason below. Propose a feature again."

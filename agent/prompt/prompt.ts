@@ -1,23 +1,24 @@
 import { InputError } from "../../engine/errors.js";
-import type { History } from "../history.js";
-import type { Assignment } from "../proposer.js";
+import type { History } from "../proposers/history.js";
+import type { Assignment } from "../proposers/proposer.js";
 import { ApiReference, identifiersIn } from "./api-reference.js";
-import { type DataCharacter, dataSection } from "./data-section.js";
+import { dataSection } from "./data-section.js";
+import type { MarketSummary } from "./market-summary/market-summary.js";
 import { chooseExamples } from "./examples.js";
 import { historySections } from "./history-sections.js";
-import { RULES, TASK } from "./instructions.js";
+import { MODULE_RULES, TASK } from "./instructions.js";
 import { codeBlock } from "./markdown.js";
 import { moveSection, parentsOf } from "./move-section.js";
 
 const DEFAULT_MAX_CHARS = 60_000;
 /** The least in which a move and a little history fit. */
-const LEAST_TURN_CHARS = 2500;
+const MIN_TURN_CHARS = 2500;
 // Shares of the size limit.
 const PREFIX_SHARE = 0.65;
 const EXAMPLES_SHARE = 0.08;
 
 export interface PromptOptions {
-  readonly data?: DataCharacter;
+  readonly data?: MarketSummary;
   readonly brief?: string;
   /** For the prefix and the turn together. */
   readonly maxChars?: number;
@@ -32,7 +33,7 @@ export class PromptWriter {
   constructor({ data, brief, maxChars = DEFAULT_MAX_CHARS }: PromptOptions = {}) {
     const api = new ApiReference();
     const examples = chooseExamples(api.vocabulary(), maxChars * EXAMPLES_SHARE);
-    const before = [TASK, RULES];
+    const before = [TASK, MODULE_RULES];
     const after = [
       `## Examples from the registry\n\n${examples.map(codeBlock).join("\n\n")}\n`,
       ...(data ? [dataSection(data)] : []),
@@ -47,8 +48,8 @@ export class PromptWriter {
     ].join("\n");
 
     this.#turnChars = maxChars - this.prefix.length - 1;
-    if (this.#turnChars < LEAST_TURN_CHARS) {
-      const least = Math.ceil((this.prefix.length + LEAST_TURN_CHARS) / 1000 + 1) * 1000;
+    if (this.#turnChars < MIN_TURN_CHARS) {
+      const least = Math.ceil((this.prefix.length + MIN_TURN_CHARS) / 1000 + 1) * 1000;
       throw new InputError(
         `The API and the brief do not fit in ${maxChars} characters. Raise \`research.max_prompt_chars\` to ${least}, or shorten \`research.brief\`.`,
       );

@@ -1,4 +1,4 @@
-import type { PastTrial } from "../history.js";
+import type { PastTrial } from "../proposers/history.js";
 
 /** An error that a feature threw on real data may quote that data, so its numbers stay on this machine. */
 export function maskNumbers(message: string): string {

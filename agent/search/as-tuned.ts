@@ -1,4 +1,4 @@
-import type { Params } from "../../engine/registry/feature-module.js";
+import type { Params } from "../../engine/replay/runtime/feature-module.js";
 import type { Facet } from "./grammar/facet.js";
 import { TIME_SCALE } from "./grammar/time-scale.js";
 import type { Recipe } from "./recipe.js";

@@ -30,39 +30,41 @@ export interface Projection {
  * row at a time. Features that are alike have alike luck, so likeness is also the covariance of scores.
  */
 export class Basis {
-  private readonly givens: number;
-  private readonly recipes: Recipe[] = [];
-  private readonly rows: (readonly number[])[] = [];
-  private readonly pivots: number[] = [];
-  private readonly scores: number[] = [];
+  readonly #givens: number;
+  readonly #recipes: Recipe[] = [];
+  readonly #rows: (readonly number[])[] = [];
+  readonly #pivots: number[] = [];
+  readonly #scores: number[] = [];
 
   /** Scores leave out whatever the givens explain, so they say nothing in those directions. */
   constructor(givens: readonly Given[] = []) {
-    this.givens = givens.length;
+    this.#givens = givens.length;
     for (const { recipe, correlation } of givens) this.add(recipe, 0, 1.02 / correlation ** 2 - 1);
   }
 
   /** `doubt` is the variance of the score that likeness cannot account for. It must be above 0. */
   add(recipe: Recipe, score: number, doubt: number): void {
-    const coordinates = this.coordinatesOf(recipe);
+    const coordinates = this.#coordinatesOf(recipe);
     const pivot = Math.sqrt(1 + doubt - dot(coordinates, coordinates));
-    this.scores.push((score - dot(coordinates, this.scores)) / pivot);
-    this.recipes.push(recipe);
-    this.rows.push(coordinates);
-    this.pivots.push(pivot);
+    this.#scores.push((score - dot(coordinates, this.#scores)) / pivot);
+    this.#recipes.push(recipe);
+    this.#rows.push(coordinates);
+    this.#pivots.push(pivot);
   }
 
   project(recipe: Recipe): Projection {
-    const coordinates = this.coordinatesOf(recipe);
+    const coordinates = this.#coordinatesOf(recipe);
     const spanned = dot(coordinates, coordinates);
-    const measured = spanned - dot(coordinates, coordinates, this.givens);
-    return { coordinates, spanned, measured, implied: dot(coordinates, this.scores) };
+    const measured = spanned - dot(coordinates, coordinates, this.#givens);
+    return { coordinates, spanned, measured, implied: dot(coordinates, this.#scores) };
   }
 
-  private coordinatesOf(recipe: Recipe): number[] {
+  #coordinatesOf(recipe: Recipe): number[] {
     const coordinates: number[] = [];
-    for (let i = 0; i < this.recipes.length; i++) {
-      coordinates.push((recipe.likeness(this.recipes[i]) - dot(this.rows[i], coordinates)) / this.pivots[i]);
+    for (let i = 0; i < this.#recipes.length; i++) {
+      coordinates.push(
+        (recipe.likeness(this.#recipes[i]) - dot(this.#rows[i], coordinates)) / this.#pivots[i],
+      );
     }
     return coordinates;
   }

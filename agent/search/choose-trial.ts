@@ -1,4 +1,4 @@
-import type { Random } from "../../engine/random/random.js";
+import type { Random } from "../../engine/random.js";
 import { dot } from "./basis.js";
 import { LEAST_DOUBT, type Readings } from "./readings.js";
 import type { Suspect } from "./suspects.js";

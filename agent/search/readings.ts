@@ -1,4 +1,4 @@
-import type { History, PastTrial } from "../history.js";
+import type { History, PastTrial } from "../proposers/history.js";
 import { asTuned } from "./as-tuned.js";
 import { Basis, type Given } from "./basis.js";
 import { Recipe } from "./recipe.js";

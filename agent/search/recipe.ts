@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Random } from "../../engine/random/random.js";
+import type { Random } from "../../engine/random.js";
 import type { Chosen, Facet, Family } from "./grammar/facet.js";
 import { FLOW } from "./grammar/flow.js";
 import { PRICE } from "./grammar/price.js";

@@ -1,6 +1,6 @@
-import { Random } from "../../engine/random/random.js";
-import type { History } from "../history.js";
-import type { Candidate, Proposer } from "../proposer.js";
+import { Random } from "../../engine/random.js";
+import type { History } from "../proposers/history.js";
+import type { Candidate, Proposer } from "../proposers/proposer.js";
 import { chooseTrial } from "./choose-trial.js";
 import { readHistory, type Reading } from "./readings.js";
 import { Recipe } from "./recipe.js";

@@ -1,4 +1,4 @@
-import type { Random } from "../../engine/random/random.js";
+import type { Random } from "../../engine/random.js";
 import { Basis, type Projection } from "./basis.js";
 import type { Readings } from "./readings.js";
 import { Recipe } from "./recipe.js";

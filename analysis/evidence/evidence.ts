@@ -1,15 +1,15 @@
-import type { FeatureFailure } from "../../engine/rows/row-request.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import type { Estimate, FeatureFigures, Neighbour } from "../statistics/figures.js";
 
 // These types are stored as JSON, hence their keys. Null means "not enough evidence".
 
-/** What a candidate adds to the held features on train, at the first horizon. */
+/** What a candidate adds to the baseline features on train, at the first horizon. */
 export interface TrainScore {
-  /** |t| of the partial correlation, and 0 for a copy or where there is none: what to maximise. */
+  /** |t| of the partial IC, and 0 for a copy or where there is none: what to maximise. */
   readonly score: number;
   /** Its sign is the direction that validation must confirm. */
   readonly partial_correlation: Estimate | null;
-  /** Among the held features and those already tested. */
+  /** Among the baseline features and those already tested. */
   readonly nearest: Neighbour | null;
   /** Set if it failed on the training data. */
   readonly failure: Pick<FeatureFailure, "cause" | "message" | "hook" | "line"> | null;

@@ -1,18 +1,19 @@
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
-import type { FeatureFailure } from "../../engine/rows/row-request.js";
+import { Memo } from "../../engine/memo.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { HORIZONS_PER_BLOCK } from "../statistics/blocks.js";
-import { LEAST_BLOCKS } from "../statistics/estimate.js";
+import { MIN_BLOCKS } from "../statistics/estimate.js";
 import { figuresOf, finiteOrNull, nearestOf } from "../statistics/figures-of.js";
 import type { FeatureFigures } from "../statistics/figures.js";
 import type { TrainEvidence, TrainScore, ValidationEvidence } from "./evidence.js";
-import { type CandidateFit, fitCandidate, fitHeld, type HeldFit } from "./partial-correlation.js";
-import { METRICS, PROBE, PRODUCTS, WAGER } from "./passes/passes.js";
-import type { Scales } from "./scale.js";
+import { type CandidateFit, fitCandidate, fitBaseline, type BaselineFit } from "./partial-correlation.js";
+import { METRICS, CANDIDATE_PRODUCTS, PRODUCTS, MARTINGALE_TEST } from "./passes/passes.js";
+import type { Scales } from "../statistics/scale.js";
 import { Scaler } from "./scaler.js";
 import { screenFit, type Screening, tooLittleData } from "./screen.js";
-import { SplitData, type SplitDataOptions } from "./split-data.js";
-import type { Splits } from "./splits.js";
-import { outOfSampleR2, pValueOf, stakesOf } from "./validation-test.js";
+import { SplitData, type SplitDataOptions } from "../splits/split-data.js";
+import type { Splits } from "../splits/splits.js";
+import { outOfSampleR2, pValueOf, frozenWeights } from "./validation-test.js";
 
 type Columns = readonly FeatureColumn[];
 type OpenSplit = "train" | "validation";
@@ -20,14 +21,14 @@ type OpenSplit = "train" | "validation";
 /** Held sets whose fits are remembered. A run's set changes only on a promotion. */
 const REMEMBERED_FITS = 8;
 
-/** Weighs candidates against the held features, at the first horizon. It cannot reach the test split. */
+/** Weighs candidates against the baseline features, at the first horizon. It cannot reach the test split. */
 export class Judge {
   readonly data: SplitData;
   readonly splits: Splits;
   readonly warnings: readonly string[];
   readonly #horizonS: number;
   readonly #scaler: Scaler;
-  readonly #heldFits = new Map<string, Promise<HeldFit | undefined>>();
+  readonly #baselineFits = new Memo<BaselineFit | undefined>(REMEMBERED_FITS);
   readonly #canValidate: boolean;
 
   constructor(data: SplitData) {
@@ -35,7 +36,7 @@ export class Judge {
     this.splits = data.splits;
     this.#horizonS = data.experiment.target_s[0];
     this.#scaler = new Scaler(data, data.splits.train);
-    this.#canValidate = blocksInValidation(data) >= LEAST_BLOCKS;
+    this.#canValidate = blocksInValidation(data) >= MIN_BLOCKS;
     const thin = `${tooLittleData("validation", this.#horizonS)} Nothing can be promoted. Add data, or shorten the horizon.`;
     this.warnings = this.#canValidate ? data.warnings : [...data.warnings, thin];
   }
@@ -84,17 +85,17 @@ export class Judge {
     if (!train?.partial) return refusal(tooLittleData("train", this.#horizonS));
 
     const scales = await this.#scaler.scales(columns);
-    const wager = await this.data.sweep(WAGER, "validation", unique(columns), {
+    const martingale = await this.data.sweep(MARTINGALE_TEST, "validation", unique(columns), {
       scales,
-      weights: stakesOf(train),
+      weights: frozenWeights(train),
     });
-    const failure = wager.failures.find(({ key }) => key === candidate.feature.key);
+    const failure = martingale.failures.find(({ key }) => key === candidate.feature.key);
     if (failure) return refusal(`It failed on the validation data: ${failure.message}`);
 
     const validation = (await this.#fit("validation", [candidate], held)).at(0);
     if (validation?.varies === false)
       return refusal("Not enough evidence: its value never varies on validation.");
-    const p = validation && wager.result ? pValueOf(train, validation, wager.result) : null;
+    const p = validation && martingale.result ? pValueOf(train, validation, martingale.result) : null;
     if (!validation || p === null) return refusal(tooLittleData("validation", this.#horizonS));
 
     const r2 = outOfSampleR2(train.products, validation.products);
@@ -149,27 +150,21 @@ export class Judge {
   ): Promise<CandidateFit[]> {
     const columns = unique([...held, ...compared, ...candidates]);
     const scales = await this.#scaler.scales(columns);
-    const heldFit = await this.#heldFit(split, held, {
+    const baselineFit = await this.#baselineFit(split, held, {
       ...scales,
       features: scales.features.slice(0, held.length),
     });
-    if (heldFit === undefined) return [];
-    const plan = { weights: heldFit.weights, candidates: candidates.length };
-    const { result } = await this.data.sweep(PROBE, split, columns, { scales, plan });
-    return result ? candidates.map((_, i) => fitCandidate(heldFit, result, i, this.#horizonS)) : [];
+    if (baselineFit === undefined) return [];
+    const plan = { weights: baselineFit.weights, candidates: candidates.length };
+    const { result } = await this.data.sweep(CANDIDATE_PRODUCTS, split, columns, { scales, plan });
+    return result ? candidates.map((_, i) => fitCandidate(baselineFit, result, i, this.#horizonS)) : [];
   }
 
-  #heldFit(split: OpenSplit, held: Columns, scales: Scales): Promise<HeldFit | undefined> {
-    const key = [split, ...held.map(({ feature }) => feature.key)].join(" ");
-    const known = this.#heldFits.get(key);
-    if (known) return known;
-    const fit = this.data
-      .sweep(PRODUCTS, split, unique(held), { scales })
-      .then(({ result }) => result && fitHeld(result));
-    fit.catch(() => this.#heldFits.delete(key));
-    if (this.#heldFits.size >= REMEMBERED_FITS) this.#heldFits.clear();
-    this.#heldFits.set(key, fit);
-    return fit;
+  #baselineFit(split: OpenSplit, held: Columns, scales: Scales): Promise<BaselineFit | undefined> {
+    return this.#baselineFits.get([split, held.map(({ feature }) => feature.key)], async () => {
+      const { result } = await this.data.sweep(PRODUCTS, split, unique(held), { scales });
+      return result && fitBaseline(result);
+    });
   }
 }
 

@@ -4,54 +4,59 @@ import type { Estimate } from "../statistics/figures.js";
 import { explained, invert, multiply } from "../statistics/least-squares.js";
 import type { Products, Square } from "../statistics/products.js";
 import { dot } from "../statistics/vectors.js";
-import type { Probe } from "./passes/probe.js";
+import type { CandidateProducts } from "./passes/candidate-products.js";
 
 /** Below this share of its sum of squares, what is left of a column is rounding. */
 const ROUNDING = 1e-10;
 
-/** The target regressed on the constant and the held features, within one split. */
-export interface HeldFit {
+/** The target regressed on the constant and the baseline features, within one split. */
+export interface BaselineFit {
   readonly products: Products;
   readonly inverse: Square;
   readonly weights: readonly number[];
 }
 
-export function fitHeld(products: Products): HeldFit {
+export function fitBaseline(products: Products): BaselineFit {
   const inverse = invert(products.xx);
   return { products, inverse, weights: multiply(inverse, products.xy) };
 }
 
-/** One candidate beside the held features, within one split. */
+/** One candidate beside the baseline features, within one split. */
 export interface CandidateFit {
   readonly partial: Estimate | null;
   readonly blocks: number;
   readonly varies: boolean;
   /** Its correlation with each held and compared feature. */
   readonly correlations: readonly number[];
-  /** Its correlation with the best mix of the held features. */
+  /** Its correlation with the best mix of the baseline features. */
   readonly spanned: number;
-  /** Weights on the constant, the held features and itself that leave the part which is its own. */
-  readonly ownPart: readonly number[];
-  /** Of the constant, the held features and itself. */
+  /** Weights on the constant, the baseline features and itself that residualise it. */
+  readonly residualWeights: readonly number[];
+  /** Of the constant, the baseline features and itself. */
   readonly products: Products;
 }
 
-export function fitCandidate(held: HeldFit, probe: Probe, candidate: number, horizonS: number): CandidateFit {
+export function fitCandidate(
+  held: BaselineFit,
+  candidateSums: CandidateProducts,
+  candidate: number,
+  horizonS: number,
+): CandidateFit {
   const width = held.weights.length;
-  const others = probe.sums.length - probe.products.length;
+  const others = candidateSums.sums.length - candidateSums.products.length;
   const self = others + candidate;
-  const withOthers = [...probe.products[candidate]];
+  const withOthers = [...candidateSums.products[candidate]];
   const withHeld = withOthers.slice(0, width);
-  const rows = probe.sums[0];
+  const rows = candidateSums.sums[0];
   const spread = (i: number): number => {
-    const squares = probe.squares[i] - probe.sums[i] ** 2 / rows;
-    return squares > ROUNDING * probe.squares[i] ? squares : NaN;
+    const squares = candidateSums.squares[i] - candidateSums.sums[i] ** 2 / rows;
+    return squares > ROUNDING * candidateSums.squares[i] ? squares : NaN;
   };
 
   const mix = multiply(held.inverse, withHeld);
-  const own = probe.squares[self] - explained({ ...held.products, xy: withHeld }, mix);
+  const own = candidateSums.squares[self] - explained({ ...held.products, xy: withHeld }, mix);
   const residual = held.products.yy - explained(held.products, held.weights);
-  const sums = mapBlocks(probe.blocks, (cell) => ({
+  const sums = mapBlocks(candidateSums.blocks, (cell) => ({
     rows: cell[0],
     sum: cell[1 + width + candidate] - dot(mix, cell.subarray(1)),
   }));
@@ -59,19 +64,22 @@ export function fitCandidate(held: HeldFit, probe: Probe, candidate: number, hor
   const varies = spread(self) > 0;
   return {
     partial:
-      varies && own > ROUNDING * probe.squares[self]
+      varies && own > ROUNDING * candidateSums.squares[self]
         ? correlationEstimate(error, Math.sqrt(own * residual))
         : null,
     blocks: error.blocks,
     varies,
     correlations: withOthers.slice(1, others).map((product, i) => {
-      const covariance = product - (probe.sums[self] * probe.sums[i + 1]) / rows;
+      const covariance = product - (candidateSums.sums[self] * candidateSums.sums[i + 1]) / rows;
       return Math.max(-1, Math.min(1, covariance / Math.sqrt(spread(self) * spread(i + 1))));
     }),
     spanned: Math.sqrt(Math.max(0, 1 - own / spread(self))),
-    ownPart: [...mix.map((weight) => -weight), 1],
+    residualWeights: [...mix.map((weight) => -weight), 1],
     products: {
-      xx: [...held.products.xx.map((row, i) => [...row, withHeld[i]]), [...withHeld, probe.squares[self]]],
+      xx: [
+        ...held.products.xx.map((row, i) => [...row, withHeld[i]]),
+        [...withHeld, candidateSums.squares[self]],
+      ],
       xy: [...held.products.xy, withOthers[others]],
       yy: held.products.yy,
     },

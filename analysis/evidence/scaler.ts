@@ -1,10 +1,10 @@
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
-import type { FeatureFailure } from "../../engine/rows/row-request.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { NO_DISTRIBUTION } from "../statistics/distribution.js";
 import type { Period } from "../statistics/row-chunks.js";
-import { PROFILE } from "./passes/passes.js";
-import { type Scale, scaleOf, type Scales } from "./scale.js";
-import type { SplitData } from "./split-data.js";
+import { DISTRIBUTIONS } from "./passes/passes.js";
+import { type Scale, scaleOf, type Scales } from "../statistics/scale.js";
+import type { SplitData } from "../splits/split-data.js";
 
 interface Measured {
   readonly feature: Scale;
@@ -50,7 +50,7 @@ export class Scaler {
   }
 
   async #sweep(columns: readonly FeatureColumn[]): Promise<Measured[]> {
-    const { result, failures } = await this.#data.sweep(PROFILE, this.#period, columns, {});
+    const { result, failures } = await this.#data.sweep(DISTRIBUTIONS, this.#period, columns, {});
     const target = scaleOf(result?.at(-1) ?? NO_DISTRIBUTION, 0);
     return columns.map(({ feature }, i) => ({
       feature: scaleOf(result?.[i] ?? NO_DISTRIBUTION),

@@ -1,25 +1,29 @@
 import { upperTail } from "../statistics/estimate.js";
 import { explained, solve, withoutDrift } from "../statistics/least-squares.js";
 import { type Products, selectProducts } from "../statistics/products.js";
-import type { Wager } from "../statistics/wager.js";
+import type { MartingaleSums } from "../statistics/martingale-test.js";
 import type { CandidateFit } from "./partial-correlation.js";
 
-/** The stakes that the candidate's own part calls for: fixed on train, sign included. */
-export function stakesOf({ ownPart, partial }: CandidateFit): number[] {
-  return ownPart.map((weight) => weight * Math.sign(partial?.value ?? 0));
+/** Weights that residualise the candidate: frozen on train, sign included. */
+export function frozenWeights({ residualWeights, partial }: CandidateFit): number[] {
+  return residualWeights.map((weight) => weight * Math.sign(partial?.value ?? 0));
 }
 
 /**
  * The larger of two one-sided p-values, so it holds wherever either does.
  *
- * The partial correlation is refitted on validation, so a held feature's signal or a drift cannot pass
+ * The partial IC is refitted on validation, so a baseline feature's signal or a drift cannot pass
  * as new. But refitting uses hindsight: a feature that follows the price seems to predict a reversal
- * even in a random walk. The wager uses none, since its stakes were fixed on train.
+ * even in a random walk. The martingale test uses none, since its weights were frozen on train.
  */
-export function pValueOf(train: CandidateFit, validation: CandidateFit, wager: Wager): number | null {
-  if (train.partial === null || validation.partial === null || !(wager.variance > 0)) return null;
+export function pValueOf(
+  train: CandidateFit,
+  validation: CandidateFit,
+  martingale: MartingaleSums,
+): number | null {
+  if (train.partial === null || validation.partial === null || !(martingale.variance > 0)) return null;
   const partialT = Math.sign(train.partial.value) * validation.partial.t;
-  return upperTail(Math.min(partialT, wager.gain / Math.sqrt(wager.variance)), validation.blocks);
+  return upperTail(Math.min(partialT, martingale.gain / Math.sqrt(martingale.variance)), validation.blocks);
 }
 
 /** R² on `scored` with weights from `fitted`, of the last column alone and added to the others. */

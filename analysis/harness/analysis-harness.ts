@@ -1,16 +1,17 @@
 import type { DataFrame, LazyDataFrame } from "nodejs-polars";
 import { InputError } from "../../engine/errors.js";
 import type { Executor } from "../../engine/jobs/executor.js";
-import { duringDay, pl } from "../../engine/output/polars.js";
-import { scanRows } from "../../engine/output/read-rows.js";
-import { MID_COLUMN, type RowSchema, TIME_COLUMN } from "../../engine/output/row-schema.js";
+import { pl } from "../../engine/data/table/polars.js";
+import { duringDay } from "../../engine/rows/output/during-day.js";
+import { scanRows } from "../../engine/rows/output/read-rows.js";
+import { MID_COLUMN, type RowSchema, TIME_COLUMN } from "../../engine/rows/output/row-schema.js";
 import { publishFile } from "../../engine/storage/atomic-file.js";
 import { joinLocation, readIfPresent } from "../../engine/storage/files.js";
 import { resolveLocation } from "../../engine/storage/list-files.js";
 import { parseStored } from "../../engine/stored-format.js";
 import { decodeText } from "../../engine/text/decode-text.js";
 import { type CalendarDay, daysBetween } from "../../engine/time/calendar-day.js";
-import { type ManifestFile, METRICS_FILE, readManifest, type RunManifest } from "../run/manifest.js";
+import { type ManifestFile, METRICS_FILE, readRunManifest, type RunManifest } from "../run/run-manifest.js";
 import { type RowSource, sinkParquet } from "../run/row-source.js";
 import { METRICS_VERSION, reportOf, type RunMetrics } from "../run/run-metrics.js";
 import { MEASURE_ROWS } from "../run/tasks.js";
@@ -56,7 +57,7 @@ export class AnalysisHarness {
     options: { readonly allowIncomplete?: boolean } = {},
   ): Promise<AnalysisHarness> {
     const folder = resolveLocation(location);
-    const manifest = await readManifest(folder);
+    const manifest = await readRunManifest(folder);
     const metrics = await readIfPresent(joinLocation(folder, METRICS_FILE));
     if (!manifest || !metrics)
       throw new InputError(`${folder} holds no finished run. Run the experiment first.`);

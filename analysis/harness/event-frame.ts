@@ -1,7 +1,7 @@
 import type { DataFrame, Series } from "nodejs-polars";
-import * as record from "../../engine/data/record.js";
-import { priceAt } from "../../engine/data/record-fields.js";
-import { pl } from "../../engine/output/polars.js";
+import * as record from "../../engine/data/records/record.js";
+import { priceAt } from "../../engine/data/records/record-fields.js";
+import { pl } from "../../engine/data/table/polars.js";
 
 const { CODES, HEADER, INSTRUMENT, ORDER_ID, PRICE, RECORD_WORDS, SCALED_SIZE, SIZE, TS_EVENT, TS_RECV } =
   record;

@@ -1,7 +1,7 @@
 import type Polars from "nodejs-polars";
 import type { LazyDataFrame } from "nodejs-polars";
 import { InputError, messageOf } from "../../engine/errors.js";
-import { pl } from "../../engine/output/polars.js";
+import { pl } from "../../engine/data/table/polars.js";
 
 /** The name of a run's own rows. */
 export const BASE = "base";

@@ -1,7 +1,8 @@
 import type { DataFrame } from "nodejs-polars";
 import { InputError, messageOf } from "../../engine/errors.js";
-import { duringDay, pl } from "../../engine/output/polars.js";
-import { floatsOf, timesOf } from "../../engine/output/read-rows.js";
+import { pl } from "../../engine/data/table/polars.js";
+import { duringDay } from "../../engine/rows/output/during-day.js";
+import { floatsOf, timesOf } from "../../engine/rows/output/read-rows.js";
 import { daysBetween } from "../../engine/time/calendar-day.js";
 import { type DailyWindow, windowTest } from "../../engine/time/daily-window.js";
 import { readSource, type RowSource } from "../run/row-source.js";

@@ -1,13 +1,14 @@
 import type { DataFrame } from "nodejs-polars";
-import { unsignedAt } from "../../engine/data/int64.js";
+import { unsignedAt } from "../../engine/data/records/int64.js";
 import { openBook, type ReadOptions, readTimeSpan } from "../../engine/data/open-book.js";
-import { RECORD_WORDS, TS_RECV } from "../../engine/data/record.js";
+import { RECORD_WORDS, TS_RECV } from "../../engine/data/records/record.js";
 import { withDataFile } from "../../engine/data/with-data-file.js";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
 import { readOptionsOf } from "../../engine/experiment/row-request.js";
-import { duringDay, pl } from "../../engine/output/polars.js";
+import { pl } from "../../engine/data/table/polars.js";
+import { duringDay } from "../../engine/rows/output/during-day.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { formatWhole } from "../../engine/text/numbers.js";
 import { type CalendarDay, daysBetween } from "../../engine/time/calendar-day.js";

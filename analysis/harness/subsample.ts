@@ -1,7 +1,7 @@
 import type { DataFrame } from "nodejs-polars";
 import { InputError } from "../../engine/errors.js";
-import { pl } from "../../engine/output/polars.js";
-import { Random } from "../../engine/random/random.js";
+import { pl } from "../../engine/data/table/polars.js";
+import { Random } from "../../engine/random.js";
 
 export interface Subsample<Method extends string> {
   readonly method: Method;

@@ -1,9 +1,9 @@
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { PRODUCTS } from "../evidence/passes/passes.js";
-import type { Scales } from "../evidence/scale.js";
+import type { Scales } from "../statistics/scale.js";
 import { Scaler } from "../evidence/scaler.js";
-import type { Pass, SplitData } from "../evidence/split-data.js";
-import { timeAtShare } from "../evidence/splits.js";
+import type { Pass, SplitData } from "../splits/split-data.js";
+import { timeAtShare } from "../splits/splits.js";
 import { explained, solve, withoutDrift } from "../statistics/least-squares.js";
 import { mergeProducts, type Products } from "../statistics/products.js";
 import type { Period } from "../statistics/row-chunks.js";
@@ -13,7 +13,7 @@ import type { CombinedModel } from "./model.js";
 const PENALTIES = [10, 1, 0.1, 0.01, 0.001];
 /** The penalty is the one whose fit on this share of the period best forecasts the rest. */
 const TUNING_SHARE = 0.75;
-const MOST_NEWTON_STEPS = 25;
+const MAX_NEWTON_STEPS = 25;
 /** The gain in log-likelihood, for each row, below which the logistic fit is done. */
 const CONVERGED = 1e-8;
 
@@ -44,7 +44,7 @@ export async function fitModel(
 
   const { means, variances } = describeColumns(all);
   let logistic = means.map(() => 0);
-  for (let step = 0; step < MOST_NEWTON_STEPS; step++) {
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     const { result } = await data.sweep(NEWTON_STEP, period, columns, { scales, weights: logistic });
     if (!result) break;
     // A row's curvature is at most a quarter, so this shrinks about as much as the ridge does.

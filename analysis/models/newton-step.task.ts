@@ -1,13 +1,13 @@
-import type { TaskContext } from "../../engine/jobs/executor.js";
-import { foldRows } from "../evidence/passes/fold-rows.js";
-import type { Part, PartResult } from "../evidence/passes/part.js";
-import { scaleRows, type Scales } from "../evidence/scale.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { foldRows } from "../splits/fold-rows.js";
+import type { Part, PartResult } from "../splits/part.js";
+import { scaleRows, type Scales } from "../statistics/scale.js";
 import { mergeProducts, noProducts, type Products, productsOf } from "../statistics/products.js";
 import { combine } from "../statistics/vectors.js";
 import { sigmoid } from "./forecast.js";
 
 /** Keeps a row that is forecast with certainty from dividing by zero. */
-const LEAST_VARIANCE = 1e-12;
+const MIN_VARIANCE = 1e-12;
 
 /** The logistic likelihood's curvature (`xx`) and gradient (`xy`) at `weights`, over rows where the mid moved. */
 export default function newtonStep(
@@ -18,7 +18,7 @@ export default function newtonStep(
     const { columns, target } = scaleRows(chunk, input.scales);
     const chances = combine(columns, input.weights).map(sigmoid);
     const roots = chances.map((p, row) =>
-      target[row] === 0 ? 0 : Math.sqrt(Math.max(LEAST_VARIANCE, p * (1 - p))),
+      target[row] === 0 ? 0 : Math.sqrt(Math.max(MIN_VARIANCE, p * (1 - p))),
     );
     const misses = chances.map((p, row) =>
       target[row] === 0 ? 0 : (Number(target[row] > 0) - p) / roots[row],

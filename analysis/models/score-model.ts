@@ -1,21 +1,21 @@
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
-import type { Pass, SplitData } from "../evidence/split-data.js";
-import { timeAtShare } from "../evidence/splits.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { Pass, SplitData } from "../splits/split-data.js";
+import { timeAtShare } from "../splits/splits.js";
 import { cellsOf } from "../statistics/blocks.js";
 import { finiteOrNull, pearsonCorrelation } from "../statistics/figures-of.js";
 import type { Estimate } from "../statistics/figures.js";
 import { mergeMoments, NO_MOMENTS } from "../statistics/moments.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { fitModel } from "./fit-model.js";
-import { mergeTallies, type ModelTally, noTally } from "./model-tally.js";
+import { mergeForecastSums, type ForecastSums, noForecastSums } from "./forecast-sums.js";
 import type { CombinedModel } from "./model.js";
 
 /** Each fold is forecast by a model of all the time before it. */
 const FOLD_STARTS = [0.4, 0.6, 0.8];
 
-const TALLY: Pass<{ model: CombinedModel }, ModelTally> = {
-  task: { module: "analysis/models/tally" },
-  merge: mergeTallies,
+const FORECAST_SUMS: Pass<{ model: CombinedModel }, ForecastSums> = {
+  task: { module: "analysis/models/forecast-sums" },
+  merge: mergeForecastSums,
 };
 
 /** Stored as JSON. Null means "not enough evidence". */
@@ -43,7 +43,7 @@ export async function scoreModel(
   model: CombinedModel | null,
   period: Period,
 ): Promise<ModelFigures> {
-  return modelFigures(await tallyOf(data, columns, model, period), data.experiment.target_s[0]);
+  return modelFigures(await forecastSumsOf(data, columns, model, period), data.experiment.target_s[0]);
 }
 
 /** Refits the model, standardisation and penalty included, before each fold of `period`. */
@@ -55,28 +55,28 @@ export async function walkForward(
   const horizonS = data.experiment.target_s[0];
   const starts = FOLD_STARTS.map((share) => timeAtShare(data.active(period), share));
   const folds = starts.map((from, i) => ({ from, to: starts.at(i + 1) ?? period.to }));
-  const tallies: ModelTally[] = [];
+  const foldSums: ForecastSums[] = [];
   for (const fold of folds) {
     const model = await fitModel(data, columns, { from: period.from, to: fold.from });
-    tallies.push(await tallyOf(data, columns, model, fold));
+    foldSums.push(await forecastSumsOf(data, columns, model, fold));
   }
   return {
-    folds: folds.map((fold, i) => ({ period: fold, ...modelFigures(tallies[i], horizonS) })),
-    overall: modelFigures(tallies.reduce(mergeTallies), horizonS),
+    folds: folds.map((fold, i) => ({ period: fold, ...modelFigures(foldSums[i], horizonS) })),
+    overall: modelFigures(foldSums.reduce(mergeForecastSums), horizonS),
   };
 }
 
-async function tallyOf(
+async function forecastSumsOf(
   data: SplitData,
   columns: readonly FeatureColumn[],
   model: CombinedModel | null,
   period: Period,
-): Promise<ModelTally> {
-  const swept = model && (await data.sweep(TALLY, period, columns, { model }));
-  return swept?.result ?? noTally(data.experiment.target_s[0]);
+): Promise<ForecastSums> {
+  const swept = model && (await data.sweep(FORECAST_SUMS, period, columns, { model }));
+  return swept?.result ?? noForecastSums(data.experiment.target_s[0]);
 }
 
-function modelFigures({ pairs, moves, hits, logLoss }: ModelTally, horizonS: number): ModelFigures {
+function modelFigures({ pairs, moves, hits, logLoss }: ForecastSums, horizonS: number): ModelFigures {
   const { count, meanX, meanY, xx, yy, xy } = cellsOf(pairs).reduce(mergeMoments, NO_MOMENTS);
   const errors = xx + yy - 2 * xy + count * (meanY - meanX) ** 2;
   const correlation = pearsonCorrelation(pairs, horizonS);

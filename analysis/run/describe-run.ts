@@ -1,13 +1,13 @@
-import { describeAnomalies } from "../../engine/data/anomalies.js";
+import { describeAnomalies } from "../../engine/data/records/anomalies.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { VERSION } from "../../engine/installation.js";
-import type { RowFormat } from "../../engine/output/row-schema.js";
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
-import type { FeatureFailure } from "../../engine/rows/row-request.js";
+import type { RowFormat } from "../../engine/rows/output/row-schema.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { targetName } from "../../engine/rows/row-batch.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { formatTimestamp } from "../../engine/time/timestamp.js";
-import { MANIFEST_VERSION, type ManifestFile, type RunManifest } from "./manifest.js";
+import { RUN_MANIFEST_VERSION, type ManifestFile, type RunManifest } from "./run-manifest.js";
 import type { FailedFile, FinishedFile } from "./replay-files.js";
 import { ROWS_FOLDER } from "./run-folder.js";
 
@@ -21,7 +21,7 @@ export function describeRun(
   const keys = Object.entries(experiment).filter(([key]) => key !== "research" && key !== "evidence");
   return {
     kind: "touchstone-run",
-    version: MANIFEST_VERSION,
+    version: RUN_MANIFEST_VERSION,
     touchstone_version: VERSION,
     complete: files.every(({ errors }) => errors.length === 0),
     experiment: Object.fromEntries(keys) as RunManifest["experiment"],

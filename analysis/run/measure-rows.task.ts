@@ -1,8 +1,8 @@
 import type { DataFrame } from "nodejs-polars";
 import { InputError } from "../../engine/errors.js";
-import { exactInteger, pl } from "../../engine/output/polars.js";
-import { batchOf } from "../../engine/output/read-rows.js";
-import { type RowSchema, TIME_COLUMN } from "../../engine/output/row-schema.js";
+import { exactInteger, pl } from "../../engine/data/table/polars.js";
+import { batchOf } from "../../engine/rows/output/read-rows.js";
+import { type RowSchema, TIME_COLUMN } from "../../engine/rows/output/row-schema.js";
 import { toNanoseconds } from "../../engine/time/timestamp.js";
 import { type Metrics, noMetrics } from "../statistics/metrics.js";
 import type { Period } from "../statistics/row-chunks.js";

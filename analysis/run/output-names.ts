@@ -1,4 +1,4 @@
-import { sha256 } from "../../engine/storage/hash.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 
 const ENDINGS = /(\.(dbn|dbz|csv|tsv|txt|jsonl?|ndjson|parquet|itch))?(\.(zstd?|gz))?$/i;
 /** File systems allow 255 bytes, and a character takes up to 3. */

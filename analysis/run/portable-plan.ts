@@ -1,8 +1,8 @@
 import { basename, dirname } from "node:path";
 import type { LazyDataFrame } from "nodejs-polars";
 import { InputError } from "../../engine/errors.js";
-import { pl } from "../../engine/output/polars.js";
-import { scanPath } from "../../engine/output/read-rows.js";
+import { pl } from "../../engine/data/table/polars.js";
+import { scanPath } from "../../engine/rows/output/read-rows.js";
 
 /*
  * A serialised Polars query holds the path that it scans, and each machine has its own path for its

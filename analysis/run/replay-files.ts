@@ -1,10 +1,11 @@
 import pLimit from "p-limit";
 import { InputError, messageOf, WorkError } from "../../engine/errors.js";
 import { VERSION } from "../../engine/installation.js";
-import { type Executor, ExecutorDown, type JobProgress } from "../../engine/jobs/executor.js";
+import { type Executor, ExecutorDown } from "../../engine/jobs/executor.js";
+import type { JobProgress } from "../../engine/rows/task-context.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
-import { sha256 } from "../../engine/storage/hash.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { type FileResult, readReceipt } from "./receipt.js";
 import type { FileJob } from "./run-file.task.js";
@@ -34,7 +35,7 @@ export interface FailedFile {
   readonly error: InputError | WorkError;
 }
 
-export interface ReplayOptions {
+export interface ReplayFilesOptions {
   readonly executor: Executor;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: RunProgress) => void;
@@ -50,7 +51,7 @@ export function keyOf(request: RowRequest): string {
 export async function replayFiles(
   jobs: readonly FileJob[],
   folder: RunFolder,
-  { executor, signal, onProgress }: ReplayOptions,
+  { executor, signal, onProgress }: ReplayFilesOptions,
 ): Promise<{ finished: FinishedFile[]; failed: FailedFile[] }> {
   const outcomes = new Map<FileJob, FinishedFile | FailedFile>();
   for (const [job, result] of await receiptsOf(jobs)) {

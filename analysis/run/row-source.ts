@@ -2,9 +2,9 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DataFrame, LazyDataFrame } from "nodejs-polars";
-import { pl } from "../../engine/output/polars.js";
-import { forEachFrame } from "../../engine/output/read-rows.js";
-import type { RowSchema } from "../../engine/output/row-schema.js";
+import { pl } from "../../engine/data/table/polars.js";
+import { forEachFrame } from "../../engine/rows/output/read-rows.js";
+import type { RowSchema } from "../../engine/rows/output/row-schema.js";
 import { withLocalFile } from "../../engine/storage/files.js";
 import { planOn } from "./portable-plan.js";
 

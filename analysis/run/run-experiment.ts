@@ -1,21 +1,21 @@
 import { InputError, WorkError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { rowRequest } from "../../engine/experiment/row-request.js";
-import type { RowFormat } from "../../engine/output/row-schema.js";
+import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import { targetName } from "../../engine/rows/row-batch.js";
-import type { DataFile } from "../../engine/storage/data-file.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { nameOf } from "../../engine/storage/list-files.js";
-import type { SealedPeriod } from "../evidence/seals.js";
+import type { SealedPeriod } from "../splits/seals.js";
 import { describeRun } from "./describe-run.js";
-import type { RunManifest } from "./manifest.js";
+import type { RunManifest } from "./run-manifest.js";
 import { outputNames } from "./output-names.js";
 import {
   type FailedFile,
   type FinishedFile,
   keyOf,
   replayFiles,
-  type ReplayOptions,
+  type ReplayFilesOptions,
   type RunProgress,
 } from "./replay-files.js";
 import { RunFolder } from "./run-folder.js";
@@ -23,7 +23,7 @@ import type { RunMetrics } from "./run-metrics.js";
 
 const MAX_ERRORS_SHOWN = 10;
 
-export interface RunOptions extends ReplayOptions {
+export interface RunOptions extends ReplayFilesOptions {
   readonly experiment: Experiment;
   readonly files: readonly DataFile[];
   readonly registry: Registry;

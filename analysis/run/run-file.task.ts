@@ -2,14 +2,14 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import type { TaskContext } from "../../engine/jobs/executor.js";
-import { formatOf, type RowSchema } from "../../engine/output/row-schema.js";
-import { RowWriter } from "../../engine/output/row-writer.js";
-import { computeRows } from "../../engine/rows/compute-rows.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { formatOf, type RowSchema } from "../../engine/rows/output/row-schema.js";
+import { RowWriter } from "../../engine/rows/output/row-writer.js";
+import { computeRows } from "../../engine/rows/compute/compute-rows.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
 import { publishFile } from "../../engine/storage/atomic-file.js";
 import { isUrl } from "../../engine/storage/list-files.js";
-import { ActivePeriods } from "../evidence/active-periods.js";
+import { ActivePeriods } from "../splits/active-periods.js";
 import { noMetrics } from "../statistics/metrics.js";
 import { ALL_TIME } from "../statistics/row-chunks.js";
 import { type FileResult, type Output, writeReceipt } from "./receipt.js";
@@ -60,7 +60,7 @@ export default async function runFile(
       await writer.end();
       return summary;
     } finally {
-      await writer.settle();
+      await writer.drain();
     }
   });
   const periods = active.finish();

@@ -1,5 +1,5 @@
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import { planSplits } from "../evidence/splits.js";
+import { planSplits } from "../splits/splits.js";
 import type { Period } from "../statistics/row-chunks.js";
 
 export interface Seal {

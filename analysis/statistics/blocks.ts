@@ -1,6 +1,6 @@
 /** A block is at least this many horizons long, so that few returns straddle two blocks. */
 export const HORIZONS_PER_BLOCK = 4;
-const MOST_BLOCKS = 128;
+const MAX_BLOCKS = 128;
 
 /**
  * A statistic for each block of time that has rows. Blocks start on multiples of their length, which
@@ -13,7 +13,7 @@ export interface Blocks<Cell> {
   readonly cells: readonly (readonly [index: number, cell: Cell])[];
 }
 
-export function noBlocks<Cell>(horizonS: number, most: number = MOST_BLOCKS): Blocks<Cell> {
+export function noBlocks<Cell>(horizonS: number, most: number = MAX_BLOCKS): Blocks<Cell> {
   return { lengthS: HORIZONS_PER_BLOCK * horizonS, most, cells: [] };
 }
 

@@ -4,7 +4,7 @@ import { type Blocks, cellsOf } from "./blocks.js";
 import type { Estimate } from "./figures.js";
 
 /** With fewer blocks than this there is not enough evidence for any figure. */
-export const LEAST_BLOCKS = 10;
+export const MIN_BLOCKS = 10;
 
 /** One block's part of a sum of products. */
 export interface BlockSum {
@@ -47,7 +47,7 @@ export function correlationEstimate(
   scale: number,
 ): Estimate | null {
   const t = total / standardError;
-  if (blocks < LEAST_BLOCKS || !Number.isFinite(t) || !(scale > 0 && scale < Infinity)) return null;
+  if (blocks < MIN_BLOCKS || !Number.isFinite(t) || !(scale > 0 && scale < Infinity)) return null;
   const margin = tQuantile(0.975, blocks - 1) * standardError;
   const bounded = (sum: number): number => Math.max(-1, Math.min(1, sum / scale));
   return { value: bounded(total), low: bounded(total - margin), high: bounded(total + margin), t };

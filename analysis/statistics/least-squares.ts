@@ -3,13 +3,13 @@ import type { Products, Square } from "./products.js";
 import { dot } from "./vectors.js";
 
 /** Just enough to make exact copies among the columns solvable. */
-const LEAST_PENALTY = 1e-9;
+const MIN_PENALTY = 1e-9;
 
 /**
  * The inverse of a matrix of products, with `penalty` times its diagonal added. A column that is
  * always zero gets zeros, and so no weight.
  */
-export function invert(products: Square, penalty: number = LEAST_PENALTY): number[][] {
+export function invert(products: Square, penalty: number = MIN_PENALTY): number[][] {
   if (products.length === 0) return [];
   const scales = products.map((row, i) => (row[i] > 0 && row[i] < Infinity ? 1 / Math.sqrt(row[i]) : 0));
   const scaled = (i: number, j: number): number =>

@@ -3,10 +3,10 @@ import { mergeMoments, type Moments, momentsOf, NO_MOMENTS } from "./moments.js"
 import { binColumn, emptyGrid, gridOf, mergeGrids, type RankGrid } from "./rank-grid.js";
 import type { RowChunk } from "./row-chunks.js";
 
-const MOST_FOLDS = 16;
+const MAX_FOLDS = 16;
 /** Rows that are closer than this share almost all of their return, so the costlier figures skip some. */
 const ROWS_PER_HORIZON = 16;
-const LEAST_THINNED_ROWS = 2048;
+const MIN_THINNED_ROWS = 2048;
 
 /** Sufficient statistics for every figure of some features. Their size does not depend on the rows. */
 export interface Metrics {
@@ -40,7 +40,7 @@ export function noMetrics(names: readonly string[], horizonsS: readonly number[]
       horizonS,
       pairs: names.map(() => noBlocks(horizonS)),
       grids: names.map(() => emptyGrid(noBlocks(horizonS))),
-      folds: noBlocks(horizonS, MOST_FOLDS),
+      folds: noBlocks(horizonS, MAX_FOLDS),
     })),
   };
 }
@@ -105,7 +105,7 @@ function measureHorizon(earlier: HorizonMetrics, chunk: RowChunk, target: Float6
 
 function strideFor(seconds: Float64Array, horizonS: number): number {
   const horizons = (seconds[seconds.length - 1] - seconds[0]) / horizonS;
-  return Math.max(1, Math.floor(seconds.length / Math.max(LEAST_THINNED_ROWS, ROWS_PER_HORIZON * horizons)));
+  return Math.max(1, Math.floor(seconds.length / Math.max(MIN_THINNED_ROWS, ROWS_PER_HORIZON * horizons)));
 }
 
 /** Picks every `stride`th row of a column, if that row has a target. */

@@ -20,7 +20,7 @@ const MISSING = 255;
 
 /**
  * Rows counted by the quantile bins of a feature (x) and a target (y). Ranks cannot be merged, but
- * these counts can, and their error in a rank correlation is relative: a small one stays accurate.
+ * these counts can, and their error in a rank IC is relative: a small one stays accurate.
  */
 export interface RankGrid {
   readonly x: Distribution;

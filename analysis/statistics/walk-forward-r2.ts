@@ -4,9 +4,9 @@ import { mergeTriangles } from "./metrics.js";
 import { type Moments, productAbout } from "./moments.js";
 import type { Products } from "./products.js";
 
-const LEAST_FOLDS = 4;
+const MIN_FOLDS = 4;
 /** With fewer returns than this for each weight, the joint fit is noise. */
-const LEAST_RETURNS_PER_FEATURE = 10;
+const MIN_RETURNS_PER_FEATURE = 10;
 
 /**
  * Each feature's out-of-sample R², alone and added to all the others. Every fold of the later half is
@@ -18,13 +18,13 @@ export function walkForwardR2(
   returns: number,
 ): { alone: number; added: number }[] | null {
   const cells = cellsOf(folds);
-  if (cells.length < LEAST_FOLDS) return null;
+  if (cells.length < MIN_FOLDS) return null;
   const gains = cells[0].slice(1).map(() => ({ alone: 0, added: 0 }));
   let squares = 0;
 
   const first = Math.floor(cells.length / 2);
   const penalty = (gains.length * cells.length) / (returns * (first - 1));
-  const canJoin = gains.length === 1 || penalty <= 1 / LEAST_RETURNS_PER_FEATURE;
+  const canJoin = gains.length === 1 || penalty <= 1 / MIN_RETURNS_PER_FEATURE;
   let past = cells.slice(0, first - 1).reduce(mergeTriangles);
   for (let fold = first; fold < cells.length; fold++) {
     const means = gains.map((_, i) => past[i][i].meanX);

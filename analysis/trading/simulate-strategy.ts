@@ -1,25 +1,25 @@
 import { InputError } from "../../engine/errors.js";
 import type { Trading } from "../../engine/experiment/trading-schema.js";
-import { sha256 } from "../../engine/storage/hash.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 import type { Workspace } from "../../engine/workspace.js";
-import type { SplitData } from "../evidence/split-data.js";
+import type { SplitData } from "../splits/split-data.js";
 import { simulationFigures } from "./results/figures.js";
-import { type Outcome, pnlOf } from "./results/outcome.js";
+import { type TradingOutcome, pnlOf } from "./results/outcome.js";
 import { type Simulation, SIMULATION_VERSION } from "./results/simulation.js";
 import { storeSimulation } from "./results/store.js";
-import type { SignalChoice } from "./signals/choose-signals.js";
-import { fitSignals } from "./signals/fit-signals.js";
-import { type Thresholds, thresholdsOf } from "./signals/thresholds.js";
-import { type Bench, tradeSplit } from "./trade-split.js";
-import type { Terms } from "./trader.js";
+import type { SignalChoice } from "./strategy/choose-signals.js";
+import { fitSignals } from "./strategy/fit-signals.js";
+import { type Thresholds, thresholdsOf } from "./strategy/thresholds.js";
+import { type TradingContext, tradeSplit } from "./trade-split.js";
+import type { Terms } from "./strategy/trader.js";
 
 const ENTRY_SHARES = [0.01, 0.03, 0.1, 0.2, 0.3];
 /** Where none pays on train. The least loss would be to hardly trade, which shows nothing. */
 const USUAL_SHARE = 0.1;
 /** With fewer fills than this, a profit says little. */
-const LEAST_FILLS = 40;
+const MIN_FILLS = 40;
 
-export interface StrategyOptions extends Pick<Bench, "data" | "executor" | "signal"> {
+export interface StrategyOptions extends Pick<TradingContext, "data" | "executor" | "signal"> {
   readonly workspace: Workspace;
   readonly trading: Trading;
   readonly choice: SignalChoice;
@@ -88,12 +88,15 @@ function refuseShortSplits(data: SplitData): void {
   }
 }
 
-function thresholdsAt({ trained }: Bench, share: number): Thresholds[] {
+function thresholdsAt({ trained }: TradingContext, share: number): Thresholds[] {
   return trained.signals.map(({ distribution, direction }) => thresholdsOf(distribution, share, direction));
 }
 
 /** Trades train at each share, with every cost and no limit, and keeps the one that made most. */
-async function fitShare(bench: Bench, terms: Terms): Promise<{ share: number; train: Simulation["train"] }> {
+async function fitShare(
+  bench: TradingContext,
+  terms: Terms,
+): Promise<{ share: number; train: Simulation["train"] }> {
   if (terms.entry_share !== undefined) return { share: terms.entry_share, train: [] };
   const unlimited: Terms = { ...terms, limits: { reset: "never" } };
   const variants = ENTRY_SHARES.map((share) => ({
@@ -106,7 +109,7 @@ async function fitShare(bench: Bench, terms: Terms): Promise<{ share: number; tr
     ...pnlOf(outcome),
     fills: outcome.fills,
   }));
-  const paying = train.filter(({ net_pnl, fills }) => net_pnl > 0 && fills >= LEAST_FILLS);
+  const paying = train.filter(({ net_pnl, fills }) => net_pnl > 0 && fills >= MIN_FILLS);
   return { share: paying.sort((a, b) => b.net_pnl - a.net_pnl).at(0)?.entry_share ?? USUAL_SHARE, train };
 }
 
@@ -118,14 +121,18 @@ function nameOf({ data, trading, choice }: StrategyOptions): string {
   return `${data.experiment.id}-${sha256(inputs).slice(0, 8)}`;
 }
 
-function warningsAbout({ fills, orders }: Outcome, trading: Trading, symbols: readonly string[]): string[] {
+function warningsAbout(
+  { fills, orders }: TradingOutcome,
+  trading: Trading,
+  symbols: readonly string[],
+): string[] {
   const warnings = Object.keys(trading.slippage_by_instrument)
     .filter((symbol) => !symbols.includes(symbol))
     .map((symbol) => `\`slippage_by_instrument\` names ${symbol}, but the data holds ${symbols.join(", ")}.`);
   if (orders.rejected > 0) {
     warnings.push(`${orders.rejected} entries were rejected because \`limits.cash\` did not cover them.`);
   }
-  if (fills < LEAST_FILLS) {
+  if (fills < MIN_FILLS) {
     warnings.push(`With ${fills} fills, the result is mostly chance. Add data, or raise \`entry_share\`.`);
   }
   return warnings;

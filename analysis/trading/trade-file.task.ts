@@ -1,36 +1,36 @@
-import { unsignedAt } from "../../engine/data/int64.js";
+import { unsignedAt } from "../../engine/data/records/int64.js";
 import { openBook, readBookNames, type ReadOptions } from "../../engine/data/open-book.js";
-import { TS_RECV } from "../../engine/data/record.js";
+import { TS_RECV } from "../../engine/data/records/record.js";
 import { withDataFile } from "../../engine/data/with-data-file.js";
-import type { TaskContext } from "../../engine/jobs/executor.js";
-import { computeRows } from "../../engine/rows/compute-rows.js";
-import type { FeatureFailure } from "../../engine/rows/row-request.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { computeRows } from "../../engine/rows/compute/compute-rows.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { toNanoseconds, toSeconds } from "../../engine/time/timestamp.js";
-import type { Part } from "../evidence/passes/part.js";
-import { Session, type SessionPlan, type SessionResult } from "./session.js";
+import type { Part } from "../splits/part.js";
+import { TradingSession, type TradingSessionPlan, type TradingSessionResult } from "./trading-session.js";
 
 const FILLS_PER_GROUP = 16_384;
 
-export interface FileJob extends Part, SessionPlan {
+export interface TradeJob extends Part, TradingSessionPlan {
   /** Where the first variant's fills go. */
   readonly fillsPath?: string;
 }
 
-export interface FileResult extends SessionResult {
+export interface TradedFile extends TradingSessionResult {
   readonly failures: readonly FeatureFailure[];
 }
 
 /** The file is read twice, side by side: by the isolate for the signal, and here for the fills. */
-export default function tradeFile(job: FileJob, context: TaskContext): Promise<FileResult> {
+export default function tradeFile(job: TradeJob, context: TaskContext): Promise<TradedFile> {
   return withDataFile(job.request.file, job.request.read, (path, read) => trade(path, read, job, context));
 }
 
 async function trade(
   path: string,
   read: ReadOptions,
-  job: FileJob,
+  job: TradeJob,
   context: TaskContext,
-): Promise<FileResult> {
+): Promise<TradedFile> {
   const { request, fillsPath } = job;
   const origin = await originOf(path, read);
   const symbols = await readBookNames(path, read);
@@ -44,7 +44,7 @@ async function trade(
     fillsPath === undefined
       ? undefined
       : new (await import("./results/fills-file.js")).FillsWriter(fillsPath, origin);
-  const session = new Session(await openBook(path, read), origin, { ...job, variants });
+  const session = new TradingSession(await openBook(path, read), origin, { ...job, variants });
   try {
     // With no horizons, nothing in this task knows a later price.
     const { failures } = await computeRows({ ...request, horizonsS: [] }, context, async (batch) => {

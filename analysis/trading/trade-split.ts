@@ -2,21 +2,21 @@ import { join } from "node:path";
 import pLimit from "p-limit";
 import type { Executor, Task } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
-import type { SplitData } from "../evidence/split-data.js";
-import { mergeOutcomes, type Outcome } from "./results/outcome.js";
+import type { SplitData } from "../splits/split-data.js";
+import { mergeOutcomes, type TradingOutcome } from "./results/outcome.js";
 import type { RecordingPlan } from "./results/recorder.js";
 import { mergeRecordings, type Recording } from "./results/recording.js";
 import type { Simulation } from "./results/simulation.js";
-import type { Variant } from "./session.js";
-import { refuseFailures, type TrainedSignals } from "./signals/fit-signals.js";
+import type { Variant } from "./trading-session.js";
+import { refuseFailures, type TrainedSignals } from "./strategy/fit-signals.js";
 import type tradeFile from "./trade-file.task.js";
-import type { FileResult } from "./trade-file.task.js";
+import type { TradedFile } from "./trade-file.task.js";
 
 const TRADE_FILE: Task<typeof tradeFile> = { module: "analysis/trading/trade-file" };
 const CURVE_POINTS = 2000;
 const SHORT_MARKOUTS_S = [0.1, 1];
 
-export interface Bench {
+export interface TradingContext {
   readonly data: SplitData;
   readonly executor: Executor;
   readonly trained: TrainedSignals;
@@ -26,7 +26,7 @@ export interface Bench {
 
 export interface Traded {
   /** One for each variant. */
-  readonly outcomes: readonly Outcome[];
+  readonly outcomes: readonly TradingOutcome[];
   /** Of the first. */
   readonly recording: Recording;
   readonly plan: RecordingPlan;
@@ -35,7 +35,7 @@ export interface Traded {
 
 /** Trades each file of a split, which must have one. Given a `folder`, it writes the first variant's fills there. */
 export async function tradeSplit(
-  { data, executor, trained: { columns, scoring, rule }, signal, onFile }: Bench,
+  { data, executor, trained: { columns, scoring, rule }, signal, onFile }: TradingContext,
   split: "train" | "validation",
   variants: readonly Variant[],
   folder?: string,
@@ -56,7 +56,7 @@ export async function tradeSplit(
   // Under limits, what a file may trade depends on how the one before it ended.
   const inTurn = Object.values(limits).some((limit) => typeof limit === "number");
   const limit = pLimit(inTurn ? 1 : executor.concurrency);
-  const results: FileResult[] = [];
+  const results: TradedFile[] = [];
   let failure: { error: unknown } | undefined;
   const trade = async (i: number): Promise<void> => {
     if (failure) return;

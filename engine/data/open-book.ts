@@ -1,11 +1,11 @@
-import type { BookStream } from "./book-stream.js";
-import { BookDirectory } from "./books/book-directory.js";
-import { selectBook } from "./books/select-book.js";
+import type { BookStream } from "./records/book-stream.js";
+import { BookDirectory } from "./instruments/book-directory.js";
+import { selectBook } from "./instruments/select-book.js";
 import type { OnBytes } from "./bytes/open-bytes.js";
-import { unsignedAt } from "./int64.js";
+import { unsignedAt } from "./records/int64.js";
 import { openRecords } from "./open-records.js";
-import { RECORD_WORDS, TS_RECV } from "./record.js";
-import type { ReadOptions } from "./record-source.js";
+import { RECORD_WORDS, TS_RECV } from "./records/record.js";
+import type { ReadOptions } from "./records/record-source.js";
 
 export type { ReadOptions };
 

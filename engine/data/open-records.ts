@@ -1,9 +1,9 @@
-import { Symbols } from "./books/symbols.js";
+import { Symbols } from "./records/symbols.js";
 import { type OnBytes, openBytes } from "./bytes/open-bytes.js";
 import { FORMATS } from "./formats/index.js";
 import { unrecognised } from "./formats/unrecognised.js";
-import type { RecordChunk } from "./record.js";
-import type { Reading, ReadOptions, RecordSource } from "./record-source.js";
+import type { RecordChunk } from "./records/record.js";
+import type { Reading, ReadOptions, RecordSource } from "./records/record-source.js";
 
 /** How much of a file decides its format. */
 const HEAD_BYTES = 1 << 16;

@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import type { DataFile } from "../storage/data-file.js";
+import type { DataFile } from "../storage/local/data-file.js";
 import { findFile, isUrl, nameOf } from "../storage/list-files.js";
 import { withCopies } from "../storage/remote.js";
 import { changedError } from "../storage/s3/failure.js";
 import { orderbookNames } from "./formats/lobster/companion.js";
-import type { ReadOptions } from "./record-source.js";
+import type { ReadOptions } from "./records/record-source.js";
 
 /** Where the file that is read along with this one may be, in order of preference. */
 export function companionLocations(location: string): string[] {

@@ -3,7 +3,7 @@ import { parseTimeOfDay } from "../time/daily-window.js";
 import { parseDuration } from "../time/duration.js";
 import { isTimeZone } from "../time/time-zone.js";
 import { NS_PER_DAY } from "../time/timestamp.js";
-import { columnMappingSchema } from "./column-mapping-schema.js";
+import { columnMappingSchema } from "../data/records/column-mapping-schema.js";
 import { evidenceSchema, splitsSchema } from "./evidence-schema.js";
 import { researchSchema } from "./research-schema.js";
 import { tradingSchema } from "./trading-schema.js";

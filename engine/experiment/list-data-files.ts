@@ -1,7 +1,7 @@
 import { orderbookNames } from "../data/formats/lobster/companion.js";
 import { withCompanion } from "../data/with-data-file.js";
 import { InputError } from "../errors.js";
-import type { DataFile } from "../storage/data-file.js";
+import type { DataFile } from "../storage/local/data-file.js";
 import { listFiles, nameOf } from "../storage/list-files.js";
 import type { Experiment } from "./experiment.js";
 

@@ -1,7 +1,8 @@
 import type { ReadOptions } from "../data/open-book.js";
-import type { FeatureColumn } from "../registry/feature-module.js";
-import type { Clock, RowRequest } from "../rows/row-request.js";
-import type { DataFile } from "../storage/data-file.js";
+import type { FeatureColumn } from "../replay/runtime/feature-module.js";
+import type { RowRequest } from "../rows/row-request.js";
+import type { Clock } from "../replay/runtime/replay-request.js";
+import type { DataFile } from "../storage/local/data-file.js";
 import { type DailyWindow, parseTimeOfDay } from "../time/daily-window.js";
 import { parseDuration } from "../time/duration.js";
 import { NS_PER_DAY, NS_PER_SECOND } from "../time/timestamp.js";

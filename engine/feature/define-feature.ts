@@ -1,4 +1,4 @@
-import type { Book, MarketEvent } from "./market.js";
+import type { Book, MarketEvent } from "./core/market.js";
 
 /** A feature's running state. Leave out the hooks that you do not need. */
 export interface Feature {

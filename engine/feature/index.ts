@@ -5,9 +5,9 @@
  * @packageDocumentation
  */
 export * from "./define-feature.js";
-export type * from "./market.js";
+export type * from "./core/market.js";
 
-export { imbalance, ratio } from "./arithmetic.js";
+export { imbalance, ratio } from "./core/arithmetic.js";
 export { OrderChange } from "./order-change.js";
 export { OrderFlow } from "./order-flow.js";
 
@@ -19,12 +19,12 @@ export { CountWindow } from "./streaming/count-window.js";
 export { Lag, TimeLag } from "./streaming/lag.js";
 export { DecayedRegression, RollingRegression } from "./streaming/regression.js";
 
-export { type Bar, mergeBars } from "./bars/bar.js";
+export { type Bar, mergeBars } from "./core/bar.js";
 export { type BarOptions, Bars } from "./bars/bars.js";
 export * from "./bars/candles.js";
 export * from "./bars/patterns.js";
 
-export { Indicator, PriceIndicator } from "./indicators/indicator.js";
+export { Indicator, PriceIndicator } from "./core/indicator.js";
 export { Sma } from "./indicators/price/sma.js";
 export { Ema } from "./indicators/price/ema.js";
 export { Wma } from "./indicators/price/wma.js";

@@ -1,5 +1,5 @@
-import type { MarketEvent } from "./market.js";
-import { HALF_BILLIONTH } from "./resolution.js";
+import type { MarketEvent } from "./core/market.js";
+import { HALF_BILLIONTH } from "./core/resolution.js";
 import { Timeline } from "./streaming/timeline.js";
 
 // A fill that awaits its cancel or modify: its time, its order's number and its size.

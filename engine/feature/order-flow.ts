@@ -1,4 +1,4 @@
-import type { Book } from "./market.js";
+import type { Book } from "./core/market.js";
 
 /** Order flow at one level (0, the best, unless given), as Cont, Kukanov and Stoikov define it. */
 export class OrderFlow {

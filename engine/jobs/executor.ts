@@ -1,4 +1,5 @@
 import { WorkError } from "../errors.js";
+import type { JobProgress, TaskContext } from "../rows/task-context.js";
 
 /** The worker process ended, or was killed, before its job did. */
 export class WorkerLost extends WorkError {
@@ -14,22 +15,6 @@ export class WorkerLost extends WorkError {
 /** No job can run, whatever it is: Redis or the last worker has been away for too long. */
 export class ExecutorDown extends WorkError {
   override readonly name: string = "ExecutorDown";
-}
-
-/** What a task can use inside its worker process. */
-export interface TaskContext {
-  /** Where this machine keeps computed columns; absent when nothing is to be cached. */
-  readonly cache?: { readonly directory: string; readonly maxBytes: number };
-  /** Says how far the job has come. Cheap enough to call for every chunk. */
-  report(progress: JobProgress): void;
-}
-
-export interface JobProgress {
-  readonly records: number;
-  /** Of the file as stored. */
-  readonly bytes: number;
-  /** The UTC nanoseconds that a replay has reached. */
-  readonly time?: bigint;
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { DataFile } from "../storage/data-file.js";
+import type { DataFile } from "../storage/local/data-file.js";
 
 /** The files that a job's input names. */
 export interface JobFiles {

@@ -1,8 +1,9 @@
 import { InputError, messageOf, WorkError } from "../errors.js";
-import type { FeatureFailure } from "../rows/row-request.js";
-import { FeatureStuck } from "../runtime/feature-stuck.js";
-import type { DataFile } from "../storage/data-file.js";
-import { type JobProgress, type TaskContext, WorkerLost } from "./executor.js";
+import type { FeatureFailure } from "../replay/runtime/feature-failure.js";
+import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
+import type { DataFile } from "../storage/local/data-file.js";
+import { WorkerLost } from "./executor.js";
+import type { JobProgress, TaskContext } from "../rows/task-context.js";
 
 /** What a worker, which has no credentials, asks its parent to do in S3. */
 export type TransferCall =

@@ -1,20 +1,21 @@
-import type { BoundFeature } from "../registry/feature-module.js";
-import type probe from "../rows/probe.task.js";
-import type { FeatureFailure, RowRequest } from "../rows/row-request.js";
-import { planFeatures } from "../runtime/feature-plan.js";
-import { FeatureStuck } from "../runtime/feature-stuck.js";
+import type { BoundFeature } from "../replay/runtime/feature-module.js";
+import type dryRun from "./dry-run.task.js";
+import type { RowRequest } from "../rows/row-request.js";
+import type { FeatureFailure } from "../replay/runtime/feature-failure.js";
+import { planFeatures } from "../replay/runtime/feature-plan.js";
+import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
 import {
   type Executor,
   type InputOf,
   type JobOptions,
-  type JobProgress,
   type OutputOf,
   type Task,
   type TaskFunction,
   WorkerLost,
 } from "./executor.js";
+import type { JobProgress } from "../rows/task-context.js";
 
-const PROBE: Task<typeof probe> = { module: "engine/rows/probe" };
+const DRY_RUN: Task<typeof dryRun> = { module: "engine/jobs/dry-run" };
 
 type Loss = FeatureStuck | WorkerLost;
 
@@ -61,7 +62,7 @@ async function findCulprit(
     reached = undefined;
     const columns = features.map((feature) => ({ name: feature.key, feature }));
     const onProgress = (progress: JobProgress): void => void (reached = progress);
-    return executor.run(PROBE, { request: { ...request, columns } }, { ...options, onProgress }).then(
+    return executor.run(DRY_RUN, { request: { ...request, columns } }, { ...options, onProgress }).then(
       () => undefined,
       (error: unknown) => {
         if (isLoss(error)) return error;

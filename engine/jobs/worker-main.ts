@@ -3,7 +3,8 @@ import { pathToFileURL } from "node:url";
 import { WorkError } from "../errors.js";
 import { installedPath } from "../installation.js";
 import { delegateTransfers } from "../storage/remote.js";
-import type { JobProgress, TaskFunction } from "./executor.js";
+import type { TaskFunction } from "./executor.js";
+import type { JobProgress } from "../rows/task-context.js";
 import { type FromWorker, packError, type ToWorker, type TransferCall, unpackError } from "./messages.js";
 
 const PROGRESS_INTERVAL_MS = 100;

@@ -38,9 +38,9 @@ export class WorkerProcess {
   alive = true;
   /** Settles once the process has gone. */
   readonly gone: Promise<void>;
-  private readonly child: ChildProcess;
-  private job: Job | undefined;
-  private stderr = "";
+  readonly #child: ChildProcess;
+  #job: Job | undefined;
+  #stderr = "";
 
   constructor(core?: number) {
     const node = [process.execPath, ...NODE_FLAGS, installedPath("dist/engine/jobs/worker-main.js")];
@@ -56,28 +56,28 @@ export class WorkerProcess {
       // The worker sees to its own end when this process goes, even by SIGKILL.
       cleanup: false,
     });
-    this.child = child;
+    this.#child = child;
     child.stderr.on(
       "data",
-      (text: Buffer) => (this.stderr = (this.stderr + text.toString()).slice(-STDERR_TAIL)),
+      (text: Buffer) => (this.#stderr = (this.#stderr + text.toString()).slice(-STDERR_TAIL)),
     );
-    child.on("message", (message) => this.receive(message as FromWorker));
+    child.on("message", (message) => this.#receive(message as FromWorker));
     this.gone = child.then((result) =>
-      this.kill(this.explainExit(result.signal ?? result.code ?? result.exitCode)),
+      this.kill(this.#explainExit(result.signal ?? result.code ?? result.exitCode)),
     );
-    this.holdOpen(false);
+    this.#holdOpen(false);
   }
 
   load(module: string): void {
-    this.send({ type: "load", module });
+    this.#send({ type: "load", module });
   }
 
   run(message: Extract<ToWorker, { type: "run" }>, options: JobOptions): Promise<unknown> {
     const abort = (): void => this.kill(options.signal?.reason);
     return new Promise((resolve, reject) => {
-      this.send(message);
-      this.job = { input: message.input, options, resolve, reject, timers: [] };
-      this.holdOpen(true);
+      this.#send(message);
+      this.#job = { input: message.input, options, resolve, reject, timers: [] };
+      this.#holdOpen(true);
       options.signal?.addEventListener("abort", abort);
     }).finally(() => options.signal?.removeEventListener("abort", abort));
   }
@@ -85,22 +85,22 @@ export class WorkerProcess {
   /** `reason` is what a running job rejects with. */
   kill(reason?: unknown): void {
     this.alive = false;
-    this.endJob()?.reject(reason);
-    this.holdOpen(true);
-    this.child.kill("SIGKILL");
+    this.#endJob()?.reject(reason);
+    this.#holdOpen(true);
+    this.#child.kill("SIGKILL");
   }
 
-  private send(message: ToWorker): void {
+  #send(message: ToWorker): void {
     // If the channel has closed, the exit that follows says why.
-    this.child.send(message, () => undefined);
+    this.#child.send(message, () => undefined);
   }
 
-  private receive(message: FromWorker): void {
-    if (!this.job) return;
-    if (message.type === "started") return this.watch(this.job, message.rss);
-    if (message.type === "progress") return this.job.options.onProgress?.(message.progress);
-    if (message.type === "transfer") return void this.transfer(this.job, message.id, message.call);
-    const job = this.endJob();
+  #receive(message: FromWorker): void {
+    if (!this.#job) return;
+    if (message.type === "started") return this.#watch(this.#job, message.rss);
+    if (message.type === "progress") return this.#job.options.onProgress?.(message.progress);
+    if (message.type === "transfer") return void this.#transfer(this.#job, message.id, message.call);
+    const job = this.#endJob();
     // A stuck isolate may still be spinning, in a built-in function that cannot be interrupted.
     if (message.rss > RETIRE_AT_MB * MB || (message.type === "failed" && message.error.kind === "stuck"))
       this.kill();
@@ -108,7 +108,7 @@ export class WorkerProcess {
     else job?.reject(unpackError(message.error));
   }
 
-  private async transfer(job: Job, id: number, call: TransferCall): Promise<void> {
+  async #transfer(job: Job, id: number, call: TransferCall): Promise<void> {
     if (!job.transfers) {
       const ended = new AbortController();
       const broker = import("./transfer-broker.js").then(
@@ -117,19 +117,19 @@ export class WorkerProcess {
       job.transfers = { broker, ended };
     }
     try {
-      this.send({ type: "transferred", id, value: await (await job.transfers.broker).serve(call) });
+      this.#send({ type: "transferred", id, value: await (await job.transfers.broker).serve(call) });
     } catch (error) {
-      this.send({ type: "transferred", id, error: packError(error) });
+      this.#send({ type: "transferred", id, error: packError(error) });
     }
   }
 
-  private watch(job: Job, startingBytes: number): void {
+  #watch(job: Job, startingBytes: number): void {
     const { deadlineS, memoryCapMb = MEMORY_CAP_MB } = job.options;
     const stop = (reason: WorkerLost["reason"], why: string): void => {
-      if (this.job === job) this.kill(new WorkerLost(reason, `A worker was stopped: ${why}.`));
+      if (this.#job === job) this.kill(new WorkerLost(reason, `A worker was stopped: ${why}.`));
     };
     const checkMemory = async (): Promise<void> => {
-      const grown = (await residentBytes(this.child.pid ?? 0)) - startingBytes;
+      const grown = (await residentBytes(this.#child.pid ?? 0)) - startingBytes;
       if (grown > memoryCapMb * MB) stop("memory", `its job took more than ${memoryCapMb} MB`);
     };
     job.timers.push(setInterval(() => void checkMemory(), MEMORY_POLL_MS));
@@ -139,26 +139,26 @@ export class WorkerProcess {
     job.timers.push(setTimeout(overdue, deadlineS * 1000));
   }
 
-  private endJob(): Job | undefined {
-    const job = this.job;
-    this.job = undefined;
+  #endJob(): Job | undefined {
+    const job = this.#job;
+    this.#job = undefined;
     job?.timers.forEach(clearTimeout);
     job?.transfers?.ended.abort();
-    this.holdOpen(false);
+    this.#holdOpen(false);
     return job;
   }
 
-  private explainExit(how: string | number | undefined): WorkerLost {
-    if (/out of memory|is_heap_oom|invalid (array|table|size)/i.test(this.stderr)) {
+  #explainExit(how: string | number | undefined): WorkerLost {
+    if (/out of memory|is_heap_oom|invalid (array|table|size)/i.test(this.#stderr)) {
       return new WorkerLost("memory", "A worker ran out of memory.");
     }
-    const said = /^.*(Error|FATAL).*$/m.exec(this.stderr)?.[0];
+    const said = /^.*(Error|FATAL).*$/m.exec(this.#stderr)?.[0];
     return new WorkerLost("crash", `A worker ended unexpectedly (${how})${said ? `: ${said.trim()}` : "."}`);
   }
 
   /** An idle worker must not keep its parent running. */
-  private holdOpen(hold: boolean): void {
-    for (const handle of [this.child, this.child.channel, this.child.stderr as Socket | null]) {
+  #holdOpen(hold: boolean): void {
+    for (const handle of [this.#child, this.#child.channel, this.#child.stderr as Socket | null]) {
       if (hold) handle?.ref?.();
       else handle?.unref?.();
     }

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
-import { sha256 } from "../storage/hash.js";
+import { sha256 } from "../storage/local/hash.js";
 import { nearestWord } from "../text/nearest-word.js";
-import type { BoundFeature, FeatureModule, Params } from "./feature-module.js";
+import type { BoundFeature, FeatureModule, Params } from "../replay/runtime/feature-module.js";
 
 /** Finds the feature that `user` means by an id. */
 export type FeatureLookup = (id: string, user: FeatureModule) => FeatureModule | undefined;

@@ -1,4 +1,4 @@
-import type { FeatureInfo, Params } from "./feature-module.js";
+import type { FeatureInfo, Params } from "../replay/runtime/feature-module.js";
 
 /** An id is also a file name and a column name. */
 export const FEATURE_ID = /^[a-z][a-z0-9_]{0,63}$/;

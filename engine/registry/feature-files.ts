@@ -5,7 +5,7 @@ import { installedPath } from "../installation.js";
 import type { Executor } from "../jobs/executor.js";
 import { decodeText } from "../text/decode-text.js";
 import type { Workspace } from "../workspace.js";
-import type { FeatureModule } from "./feature-module.js";
+import type { FeatureModule } from "../replay/runtime/feature-module.js";
 import { loadModule, ModuleError } from "./load-module.js";
 import { recallVetted, rememberVetted } from "./vetted.js";
 

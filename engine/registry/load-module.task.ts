@@ -1,19 +1,19 @@
 import { transform } from "sucrase";
 import { messageOf } from "../errors.js";
-import { FeatureStuck } from "../runtime/feature-stuck.js";
-import { Guest, GuestHalted } from "../runtime/guest.js";
-import { sha256 } from "../storage/hash.js";
+import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
+import { Guest, GuestHalted } from "../replay/runtime/guest.js";
+import { sha256 } from "../storage/local/hash.js";
 import { checkDeclaration } from "./declaration.js";
-import type { FeatureModule } from "./feature-module.js";
+import type { FeatureModule } from "../replay/runtime/feature-module.js";
 
-export type Loaded =
+export type LoadResult =
   { readonly module: FeatureModule } | { readonly message: string; readonly line?: number };
 
 const TIMEOUT_MS = 5000;
 const MEMORY_LIMIT_MB = 64;
 
 /** Compiles a module, and runs its top level in an isolate to learn what it declares. */
-export default async function load({ source }: { source: string }): Promise<Loaded> {
+export default async function load({ source }: { source: string }): Promise<LoadResult> {
   let code: string;
   try {
     // Sucrase keeps every line where it was, so a line in a stack trace is the author's.

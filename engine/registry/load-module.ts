@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { type Executor, type Task, WorkerLost } from "../jobs/executor.js";
-import { FeatureStuck } from "../runtime/feature-stuck.js";
-import type { FeatureModule } from "./feature-module.js";
+import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
+import type { FeatureModule } from "../replay/runtime/feature-module.js";
 import type load from "./load-module.task.js";
 
 const LOAD: Task<typeof load> = { module: "engine/registry/load-module" };

@@ -6,7 +6,13 @@ import type { Workspace } from "../workspace.js";
 import { bindFeature, type FeatureLookup } from "./bind-feature.js";
 import { RESERVED_COLUMN } from "./declaration.js";
 import { readFeatureFiles, type RegistryEntry, type RegistryProblem } from "./feature-files.js";
-import type { BoundFeature, FeatureChoice, FeatureColumn, FeatureModule, Params } from "./feature-module.js";
+import type {
+  BoundFeature,
+  FeatureChoice,
+  FeatureColumn,
+  FeatureModule,
+  Params,
+} from "../replay/runtime/feature-module.js";
 import { rememberVetted } from "./vetted.js";
 
 export type { RegistryEntry, RegistryProblem };
@@ -20,45 +26,45 @@ export interface RegistryOptions {
 
 /** The built-in features and a workspace's own, as they were when it was opened. */
 export class Registry {
-  private readonly entries = new Map<string, RegistryEntry>();
+  readonly #entries = new Map<string, RegistryEntry>();
   /** Built-in features whose ids the workspace has taken. Other built-in ones may still build on them. */
-  private readonly shadowed = new Map<string, FeatureModule>();
-  private readonly refused: RegistryProblem[] = [];
+  readonly #shadowed = new Map<string, FeatureModule>();
+  readonly #refused: RegistryProblem[] = [];
 
   static async open({ workspace, executor, vet }: RegistryOptions): Promise<Registry> {
     const { trusted, unvetted, broken } = await readFeatureFiles(workspace, executor);
     const registry = new Registry();
-    for (const entry of [...trusted, ...unvetted]) registry.admit(entry);
+    for (const entry of [...trusted, ...unvetted]) registry.#admit(entry);
 
     for (const { path, source, reasons } of broken) {
       const findings = source === undefined ? [] : await vet(source, path, registry);
-      registry.refused.push({ path, reasons: findings.length > 0 ? findings : reasons });
+      registry.#refused.push({ path, reasons: findings.length > 0 ? findings : reasons });
     }
-    for (const entry of unvetted.filter((each) => registry.entries.get(each.module.id) === each)) {
+    for (const entry of unvetted.filter((each) => registry.#entries.get(each.module.id) === each)) {
       const findings = await vet(entry.module.source, entry.path, registry);
-      if (findings.length > 0) registry.refuse(entry, findings);
+      if (findings.length > 0) registry.#refuse(entry, findings);
       else await rememberVetted(workspace, entry.module);
     }
-    registry.refuseUnbindable();
+    registry.#refuseUnbindable();
     return registry;
   }
 
   get problems(): readonly RegistryProblem[] {
-    return this.refused;
+    return this.#refused;
   }
 
   /** By id. */
   list(): RegistryEntry[] {
-    return [...this.entries.values()].sort((a, b) => (a.module.id < b.module.id ? -1 : 1));
+    return [...this.#entries.values()].sort((a, b) => (a.module.id < b.module.id ? -1 : 1));
   }
 
   get(id: string): FeatureModule | undefined {
-    return this.entries.get(id)?.module;
+    return this.#entries.get(id)?.module;
   }
 
   /** Takes a registered id, or a module that need not be registered. */
   bind(feature: FeatureModule | string, params: Params = {}): BoundFeature {
-    return bindFeature(typeof feature === "string" ? this.require(feature) : feature, params, this.lookup);
+    return bindFeature(typeof feature === "string" ? this.#require(feature) : feature, params, this.#lookup);
   }
 
   /** The columns that an experiment asks for; with no choices, the whole registry. */
@@ -81,55 +87,55 @@ export class Registry {
   dependents(id: string): string[] {
     return this.list()
       .filter(({ module }) =>
-        Object.values(module.uses).some((use) => use.id === id && this.lookup(id, module) === this.get(id)),
+        Object.values(module.uses).some((use) => use.id === id && this.#lookup(id, module) === this.get(id)),
       )
       .map(({ module }) => module.id);
   }
 
-  private readonly lookup: FeatureLookup = (id, user) => {
-    const entry = this.entries.get(user.id);
+  readonly #lookup: FeatureLookup = (id, user) => {
+    const entry = this.#entries.get(user.id);
     const builtIn =
-      entry?.origin === "built-in" ? entry.module === user : this.shadowed.get(user.id) === user;
-    return (builtIn ? this.shadowed.get(id) : undefined) ?? this.get(id);
+      entry?.origin === "built-in" ? entry.module === user : this.#shadowed.get(user.id) === user;
+    return (builtIn ? this.#shadowed.get(id) : undefined) ?? this.get(id);
   };
 
-  private require(id: string): FeatureModule {
+  #require(id: string): FeatureModule {
     const module = this.get(id);
     if (module) return module;
-    const problem = this.refused.find((each) => (each.id ?? basename(each.path, ".ts")) === id);
+    const problem = this.#refused.find((each) => (each.id ?? basename(each.path, ".ts")) === id);
     if (problem) throw new InputError(`${problem.path} cannot be used:\n  ${problem.reasons.join("\n  ")}`);
     const nearest =
-      this.entries.size > 0 ? ` Did you mean ${nearestWord(id, [...this.entries.keys()])}?` : "";
+      this.#entries.size > 0 ? ` Did you mean ${nearestWord(id, [...this.#entries.keys()])}?` : "";
     throw new InputError(`No feature "${id}" is registered.${nearest} \`touchstone features\` lists them.`);
   }
 
   /** A workspace's feature wins over a built-in one, so that no new release can displace it. */
-  private admit(entry: RegistryEntry): void {
+  #admit(entry: RegistryEntry): void {
     const { id } = entry.module;
-    const holder = this.entries.get(id);
+    const holder = this.#entries.get(id);
     if (holder && holder.origin === "workspace" && entry.origin === "built-in") {
-      this.shadowed.set(id, entry.module);
+      this.#shadowed.set(id, entry.module);
     } else if (holder && holder.origin === entry.origin) {
       const reason = `Its id, ${id}, is taken by ${basename(holder.path)}. Change one of the two ids.`;
-      this.refused.push({ path: entry.path, id, reasons: [reason] });
+      this.#refused.push({ path: entry.path, id, reasons: [reason] });
     } else {
-      if (holder) this.shadowed.set(id, holder.module);
-      this.entries.set(id, entry);
+      if (holder) this.#shadowed.set(id, holder.module);
+      this.#entries.set(id, entry);
     }
   }
 
-  private refuse({ module, path }: RegistryEntry, reasons: readonly string[]): void {
-    this.entries.delete(module.id);
-    this.refused.push({ path, id: module.id, reasons });
+  #refuse({ module, path }: RegistryEntry, reasons: readonly string[]): void {
+    this.#entries.delete(module.id);
+    this.#refused.push({ path, id: module.id, reasons });
   }
 
-  private refuseUnbindable(): void {
+  #refuseUnbindable(): void {
     for (const entry of this.list().filter(({ module }) => Object.keys(module.uses).length > 0)) {
       try {
         this.bind(entry.module);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        this.refuse(entry, [error.message]);
+        this.#refuse(entry, [error.message]);
       }
     }
   }

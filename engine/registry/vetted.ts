@@ -2,9 +2,9 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { engineVersion } from "../installation.js";
 import { writeFileAtomically } from "../storage/atomic-file.js";
-import { sha256 } from "../storage/hash.js";
+import { sha256 } from "../storage/local/hash.js";
 import type { Workspace } from "../workspace.js";
-import type { FeatureModule } from "./feature-module.js";
+import type { FeatureModule } from "../replay/runtime/feature-module.js";
 
 /** A source that has passed the gatekeeper, with what this build of the engine made of it. */
 interface Stamp {

@@ -1,12 +1,7 @@
-/** Consecutive rows of one file, by column. NaN stands for null. */
-export interface RowBatch {
-  /** A UTC midnight, in nanoseconds since the epoch: the one before the file's first record, until 100 days have passed. */
-  readonly origin: bigint;
-  /** Whole nanoseconds since `origin`. */
-  readonly times: Float64Array;
-  readonly mid: Float64Array;
-  /** In the order of the request's `columns`. */
-  readonly features: readonly Float64Array[];
+import type { FeatureRows } from "../replay/runtime/replay-batch.js";
+
+/** Consecutive rows of one file, with their forward returns. */
+export interface RowBatch extends FeatureRows {
   /** In the order of the request's `horizonsS`. */
   readonly targets: readonly Float64Array[];
 }

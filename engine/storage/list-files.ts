@@ -3,7 +3,7 @@ import { stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { hasErrorCode, InputError, messageOf } from "../errors.js";
-import type { DataFile } from "./data-file.js";
+import type { DataFile } from "./local/data-file.js";
 import { s3, transfers } from "./remote.js";
 
 export function isUrl(location: string): boolean {

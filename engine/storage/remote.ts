@@ -1,5 +1,5 @@
 import { rm } from "node:fs/promises";
-import type { DataFile } from "./data-file.js";
+import type { DataFile } from "./local/data-file.js";
 import type { S3Store } from "./s3/s3-store.js";
 
 /** What a task can need of S3. The folders that it gives are the caller's to remove. */

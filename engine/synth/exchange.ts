@@ -1,29 +1,29 @@
-import { ADD, CANCEL, FILL, MODIFY, TRADE } from "../data/record.js";
-import { Ladder, type Order, type Sign } from "./ladder.js";
+import { ADD, CANCEL, FILL, MODIFY, TRADE } from "../data/records/record.js";
+import { SynthLadder, type SynthOrder, type Sign } from "./ladder.js";
 import type { Tape } from "./tape.js";
 
 /** Hears what traders do, just before the book changes. Fills and their removals are not included. */
 export interface FlowListener {
-  onAdd?(time: number, order: Order, level: number): void;
-  onCancel?(time: number, order: Order): void;
-  onModify?(time: number, order: Order, price: number, size: number): void;
+  onAdd?(time: number, order: SynthOrder, level: number): void;
+  onCancel?(time: number, order: SynthOrder): void;
+  onModify?(time: number, order: SynthOrder, price: number, size: number): void;
   onTrade?(time: number, sign: Sign, size: number): void;
 }
 
 /** Keeps the queues and writes the records that a feed in CME's style would carry. */
 export class Exchange {
-  readonly bids: Ladder;
-  readonly asks: Ladder;
+  readonly bids: SynthLadder;
+  readonly asks: SynthLadder;
   /** Seconds since the open. */
   time = 0;
   listener: FlowListener = {};
-  private readonly tape: Tape;
-  private lastId = 0;
+  readonly #tape: Tape;
+  #lastId = 0;
 
   constructor(tape: Tape, bestBid: number) {
-    this.tape = tape;
-    this.bids = new Ladder(1, bestBid);
-    this.asks = new Ladder(-1, bestBid + 1);
+    this.#tape = tape;
+    this.bids = new SynthLadder(1, bestBid);
+    this.asks = new SynthLadder(-1, bestBid + 1);
   }
 
   /** In ticks. */
@@ -36,33 +36,33 @@ export class Exchange {
     return this.asks.best - this.bids.best;
   }
 
-  side(sign: number): Ladder {
+  side(sign: number): SynthLadder {
     return sign > 0 ? this.bids : this.asks;
   }
 
   /** Level -1 is one tick inside the best quote. */
-  add(side: Ladder, level: number, size: number, joined: number = this.time): void {
-    const order = { id: ++this.lastId, sign: side.sign, price: side.priceAt(level), size, joined };
+  add(side: SynthLadder, level: number, size: number, joined: number = this.time): void {
+    const order = { id: ++this.#lastId, sign: side.sign, price: side.priceAt(level), size, joined };
     this.listener.onAdd?.(this.time, order, Math.max(level, 0));
     side.join(order);
-    this.tape.write(this.time, ADD, order, size);
+    this.#tape.write(this.time, ADD, order, size);
   }
 
-  cancel(order: Order): void {
+  cancel(order: SynthOrder): void {
     this.listener.onCancel?.(this.time, order);
-    this.remove(order);
+    this.#remove(order);
   }
 
-  modify(order: Order, price: number, size: number): void {
+  modify(order: SynthOrder, price: number, size: number): void {
     this.listener.onModify?.(this.time, order, price, size);
-    this.amend(order, price, size);
+    this.#amend(order, price, size);
   }
 
   /**
    * Trades up to `wanted` against the front of the best queue. If that would empty a queue that is to
    * `survive`, its last order proves to be an iceberg and shows its size again.
    */
-  trade(resting: Ladder, wanted: number, survive: boolean): void {
+  trade(resting: SynthLadder, wanted: number, survive: boolean): void {
     const queue = resting.queues[0];
     let size = 0;
     let reached = 0;
@@ -70,31 +70,31 @@ export class Exchange {
     const filled = queue.slice(0, reached);
 
     const sign: Sign = resting.sign > 0 ? -1 : 1;
-    const aggressor = { id: ++this.lastId, sign, price: resting.best, size, joined: this.time };
+    const aggressor = { id: ++this.#lastId, sign, price: resting.best, size, joined: this.time };
     this.listener.onTrade?.(this.time, sign, size);
-    this.tape.write(this.time, TRADE, aggressor, size);
+    this.#tape.write(this.time, TRADE, aggressor, size);
 
     let left = size;
     for (const order of filled) {
-      this.tape.write(this.time, FILL, order, Math.min(left, order.size));
+      this.#tape.write(this.time, FILL, order, Math.min(left, order.size));
       left -= order.size;
     }
     left = size;
     for (const order of filled) {
       const rest = order.size - left;
       left -= order.size;
-      if (rest > 0) this.amend(order, order.price, rest);
-      else if (survive && queue.length === 1) this.amend(order, order.price, order.size);
-      else this.remove(order);
+      if (rest > 0) this.#amend(order, order.price, rest);
+      else if (survive && queue.length === 1) this.#amend(order, order.price, order.size);
+      else this.#remove(order);
     }
   }
 
-  private remove(order: Order): void {
+  #remove(order: SynthOrder): void {
     this.side(order.sign).leave(order);
-    this.tape.write(this.time, CANCEL, order, order.size);
+    this.#tape.write(this.time, CANCEL, order, order.size);
   }
 
-  private amend(order: Order, price: number, size: number): void {
+  #amend(order: SynthOrder, price: number, size: number): void {
     if (price !== order.price || size > order.size) {
       const side = this.side(order.sign);
       side.leave(order);
@@ -103,6 +103,6 @@ export class Exchange {
       side.join(order);
     }
     order.size = size;
-    this.tape.write(this.time, MODIFY, order, size);
+    this.#tape.write(this.time, MODIFY, order, size);
   }
 }

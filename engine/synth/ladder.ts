@@ -1,7 +1,7 @@
 /** +1 for the bid side or a buyer, -1 for the ask side or a seller. */
 export type Sign = 1 | -1;
 
-export interface Order {
+export interface SynthOrder {
   readonly id: number;
   readonly sign: Sign;
   /** In ticks. */
@@ -12,9 +12,9 @@ export interface Order {
 }
 
 /** One side of a generated book. Its levels are one tick apart, and between events none is empty. */
-export class Ladder {
+export class SynthLadder {
   /** The best level first, and in each the front of the queue first. */
-  readonly queues: Order[][] = [];
+  readonly queues: SynthOrder[][] = [];
   readonly sign: Sign;
   /** In ticks. */
   best: number;
@@ -29,12 +29,12 @@ export class Ladder {
     return this.best - this.sign * level;
   }
 
-  levelOf(order: Order): number {
+  levelOf(order: SynthOrder): number {
     return (this.best - order.price) * this.sign;
   }
 
   /** The order may open a level one tick beyond either end. */
-  join(order: Order): void {
+  join(order: SynthOrder): void {
     const level = this.levelOf(order);
     if (level < 0) {
       this.queues.unshift([order]);
@@ -46,7 +46,7 @@ export class Ladder {
   }
 
   /** Only a level at either end may lose its last order. */
-  leave(order: Order): void {
+  leave(order: SynthOrder): void {
     const level = this.levelOf(order);
     const queue = this.queues[level];
     queue.splice(queue.indexOf(order), 1);
@@ -57,13 +57,13 @@ export class Ladder {
   }
 
   /** Counts through the queues from the front of the best. */
-  orderAt(index: number): Order {
+  orderAt(index: number): SynthOrder {
     let level = 0;
     while (index >= this.queues[level].length) index -= this.queues[level++].length;
     return this.queues[level][index];
   }
 
-  isAlone(order: Order): boolean {
+  isAlone(order: SynthOrder): boolean {
     return this.queues[this.levelOf(order)].length === 1;
   }
 }

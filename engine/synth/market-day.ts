@@ -1,8 +1,8 @@
-import { F_BAD_TS_RECV, F_SNAPSHOT } from "../data/record.js";
-import { Random } from "../random/random.js";
+import { F_BAD_TS_RECV, F_SNAPSHOT } from "../data/records/record.js";
+import { Random } from "../random.js";
 import { Exchange } from "./exchange.js";
 import { openingOf } from "./instrument.js";
-import type { Ladder } from "./ladder.js";
+import type { SynthLadder } from "./ladder.js";
 import { type Signal, type SignalKind, SIGNALS } from "./signals.js";
 import { Tape } from "./tape.js";
 import { DEPTH, Mood, Traders } from "./traders.js";
@@ -37,77 +37,79 @@ export class MarketDay {
   readonly signal?: Signal;
   /** The sum of the expected moves so far, in ticks: the mid's path without the coin's noise. */
   drift = 0;
-  private readonly plan: DayPlan;
-  private readonly random: Random;
-  private readonly traders: Traders;
-  private readonly pace: Mood;
-  private nextEvent = 0;
-  private nextSecond = 1;
+  readonly #plan: DayPlan;
+  readonly #random: Random;
+  readonly #traders: Traders;
+  readonly #pace: Mood;
+  #nextEvent = 0;
+  #nextSecond = 1;
 
   constructor(plan: DayPlan) {
-    this.plan = plan;
-    this.random = new Random(plan.seed, "market", plan.day);
+    this.#plan = plan;
+    this.#random = new Random(plan.seed, "market", plan.day);
     this.tape = new Tape(openingOf(plan.day));
-    this.exchange = new Exchange(this.tape, OPENING_TICKS + Math.round(40 * this.random.normal()));
-    this.traders = new Traders(this.exchange, this.random, plan.eventRate);
-    this.pace = new Mood(this.random, 90, PACE_DEVIATION);
-    this.writeSnapshot();
+    this.exchange = new Exchange(this.tape, OPENING_TICKS + Math.round(40 * this.#random.normal()));
+    this.#traders = new Traders(this.exchange, this.#random, plan.eventRate);
+    this.#pace = new Mood(this.#random, 90, PACE_DEVIATION);
+    this.#writeSnapshot();
     this.signal = plan.signal && SIGNALS[plan.signal].create(this.exchange);
     this.exchange.listener = this.signal ?? {};
-    this.scheduleEvent();
+    this.#scheduleEvent();
   }
 
   /** Puts every event before `time`, in seconds since the open, on the tape. */
   runUntil(time: number): void {
-    const { exchange, plan } = this;
+    const exchange = this.exchange;
+    const plan = this.#plan;
     // Moves grow with the root of the event rate, so that a busy market has long queues.
     const moveShare = 0.35 / Math.sqrt(plan.eventRate);
-    while (this.nextEvent < time) {
-      exchange.time = this.nextEvent;
-      for (; this.nextSecond <= exchange.time; this.nextSecond++) {
-        this.pace.step();
-        this.traders.stepMoods();
+    while (this.#nextEvent < time) {
+      exchange.time = this.#nextEvent;
+      for (; this.#nextSecond <= exchange.time; this.#nextSecond++) {
+        this.#pace.step();
+        this.#traders.stepMoods();
       }
-      if (this.random.chance(moveShare * RESTLESSNESS[exchange.spread])) this.moveMid();
-      else this.traders.act();
+      if (this.#random.chance(moveShare * RESTLESSNESS[exchange.spread])) this.#moveMid();
+      else this.#traders.act();
       this.tape.endEvent();
-      this.keepDepth(exchange.bids);
-      this.keepDepth(exchange.asks);
-      this.scheduleEvent();
+      this.#keepDepth(exchange.bids);
+      this.#keepDepth(exchange.asks);
+      this.#scheduleEvent();
     }
   }
 
-  private writeSnapshot(): void {
+  #writeSnapshot(): void {
     this.tape.flags = F_SNAPSHOT | F_BAD_TS_RECV;
     this.tape.writeClear(0);
-    this.traders.populate(this.exchange.bids);
-    this.traders.populate(this.exchange.asks);
+    this.#traders.populate(this.exchange.bids);
+    this.#traders.populate(this.exchange.asks);
     this.tape.endEvent();
     this.tape.flags = 0;
   }
 
-  private scheduleEvent(): void {
-    const rate = this.plan.eventRate * Math.exp(this.pace.value - PACE_DEVIATION ** 2 / 2);
-    const meanGap = this.random.chance(BURST_SHARE) ? 0.01 : (1 - 0.01 * BURST_SHARE) / (1 - BURST_SHARE);
-    this.nextEvent += (meanGap * this.random.exponential()) / rate;
+  #scheduleEvent(): void {
+    const rate = this.#plan.eventRate * Math.exp(this.#pace.value - PACE_DEVIATION ** 2 / 2);
+    const meanGap = this.#random.chance(BURST_SHARE) ? 0.01 : (1 - 0.01 * BURST_SHARE) / (1 - BURST_SHARE);
+    this.#nextEvent += (meanGap * this.#random.exponential()) / rate;
   }
 
-  private moveMid(): void {
-    const { exchange, random } = this;
+  #moveMid(): void {
+    const exchange = this.exchange;
+    const random = this.#random;
     const widens = random.chance(WIDENING[exchange.spread]);
-    const bias = Math.max(-1, Math.min(1, this.plan.gain * (this.signal?.at(exchange.time) ?? 0)));
+    const bias = Math.max(-1, Math.min(1, this.#plan.gain * (this.signal?.at(exchange.time) ?? 0)));
     const direction = random.chance((1 + bias) / 2) ? 1 : -1;
     this.drift += bias / 2;
 
-    if (!widens) exchange.add(exchange.side(direction), -1, this.traders.drawSize());
+    if (!widens) exchange.add(exchange.side(direction), -1, this.#traders.drawSize());
     else if (random.chance(0.6)) exchange.trade(exchange.side(-direction), Infinity, false);
     else for (const order of [...exchange.side(-direction).queues[0]]) exchange.cancel(order);
   }
 
   /** Opens or closes the deepest level after the best has moved. */
-  private keepDepth(side: Ladder): void {
+  #keepDepth(side: SynthLadder): void {
     const levels = side.queues.length;
-    if (levels < DEPTH.least) this.exchange.add(side, levels, this.traders.drawSize());
+    if (levels < DEPTH.least) this.exchange.add(side, levels, this.#traders.drawSize());
     else if (levels > DEPTH.most)
       for (const order of [...side.queues[levels - 1]]) this.exchange.cancel(order);
     else return;

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { sha256 } from "../storage/hash.js";
+import { sha256 } from "../storage/local/hash.js";
 import { SIGNAL_KINDS, type SignalKind } from "./signals.js";
 
 export interface MarketOptions {

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
-import type { BookStream } from "../data/book-stream.js";
-import { CHUNK_RECORDS, splitChunk } from "../data/record-builder.js";
-import type { RecordChunk } from "../data/record.js";
+import type { BookStream } from "../data/records/book-stream.js";
+import { CHUNK_RECORDS, splitChunk } from "../data/records/record-builder.js";
+import type { RecordChunk } from "../data/records/record.js";
 import { dateOf } from "./instrument.js";
 import { MarketDay } from "./market-day.js";
 import { type MarketOptions, marketSettings } from "./market-options.js";

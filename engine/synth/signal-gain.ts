@@ -5,9 +5,9 @@ import type { MarketSettings } from "./market-options.js";
 const HORIZON_S = 10;
 const PILOT_DAY_S = 3600;
 const PILOT_EVENTS = 1_000_000;
-const LEAST_PILOT_DAYS = 6;
+const MIN_PILOT_DAYS = 6;
 const TOLERANCE = 0.05;
-const MOST_PILOTS = 8;
+const MAX_PILOTS = 8;
 
 const known = new Map<string, number>();
 
@@ -27,7 +27,7 @@ export function signalGain(settings: MarketSettings): number {
 function findGain(settings: MarketSettings): number {
   // So small that the first pilot measures the slope at zero.
   let gain = 1e-6;
-  for (let pilot = 0; pilot < MOST_PILOTS; pilot++) {
+  for (let pilot = 0; pilot < MAX_PILOTS; pilot++) {
     const shortfall = settings.strength / pilotCorrelation(settings, gain);
     gain *= shortfall;
     if (Math.abs(shortfall - 1) < TOLERANCE) return gain;
@@ -43,7 +43,7 @@ function pilotCorrelation({ signal, eventRate }: MarketSettings, gain: number): 
   let covariance = 0;
   let signalSquares = 0;
   let returnSquares = 0;
-  const days = Math.max(LEAST_PILOT_DAYS, PILOT_EVENTS / (PILOT_DAY_S * eventRate));
+  const days = Math.max(MIN_PILOT_DAYS, PILOT_EVENTS / (PILOT_DAY_S * eventRate));
   for (let day = 0; day < days; day++) {
     const market = new MarketDay({ seed: "pilot", day, eventRate, signal, gain });
     const open: { value: number; mid: number; drift: number }[] = [];

@@ -1,6 +1,6 @@
 import { DecayedSum } from "../feature/streaming/decayed-sum.js";
 import type { Exchange, FlowListener } from "./exchange.js";
-import type { Ladder } from "./ladder.js";
+import type { SynthLadder } from "./ladder.js";
 
 /** A statistic of the visible flow or book, so that a feature can compute it exactly. Its mean is 0. */
 export interface Signal extends FlowListener {
@@ -20,7 +20,7 @@ function counting(halfLifeS: number, listen: (count: DecayedSum) => FlowListener
   };
 }
 
-function frontSize({ queues }: Ladder, from: number, to: number): number {
+function frontSize({ queues }: SynthLadder, from: number, to: number): number {
   let size = 0;
   for (let level = from; level <= to; level++) size += queues[level][0].size;
   return size;

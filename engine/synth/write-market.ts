@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { resolve } from "node:path";
 import { Compressor } from "zstd-napi";
-import { RECORD_WORDS } from "../data/record.js";
+import { RECORD_WORDS } from "../data/records/record.js";
 import { InputError } from "../errors.js";
 import { publishFile } from "../storage/atomic-file.js";
 import { dbnHeader } from "./dbn-header.js";

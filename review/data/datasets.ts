@@ -2,12 +2,12 @@ import { join } from "node:path";
 import { glob } from "tinyglobby";
 import { Ledger } from "../../agent/ledger/ledger.js";
 import type { Setup } from "../../agent/ledger/runs.js";
-import type { Splits } from "../../analysis/evidence/splits.js";
+import type { Splits } from "../../analysis/splits/splits.js";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
 import { loadExperiment } from "../../engine/experiment/load-experiment.js";
-import type { DataFile } from "../../engine/storage/data-file.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import type { Workspace } from "../../engine/workspace.js";
 
@@ -41,7 +41,7 @@ export async function listDatasets(workspace: Workspace): Promise<Dataset[]> {
 }
 
 /** A run's files are sought where it found them, and then where its experiment now points, in case they moved. */
-export async function filesOf(
+export async function datasetFiles(
   workspace: Workspace,
   { experiment, run, label }: Dataset,
 ): Promise<DataFile[]> {

@@ -1,7 +1,7 @@
-import type { HoldoutReport } from "../../agent/holdout.js";
+import type { HoldoutReport } from "../../agent/harness/holdout.js";
 import type { Opening } from "../../agent/ledger/data-use.js";
-import type { SealedPeriod } from "../../analysis/evidence/seals.js";
-import { overlaps, sharesData, sharesSymbol, type Splits } from "../../analysis/evidence/splits.js";
+import type { SealedPeriod } from "../../analysis/splits/seals.js";
+import { overlaps, sharesData, sharesSymbol, type Splits } from "../../analysis/splits/splits.js";
 
 /**
  * Whether an opening has already scored this feature on all of this test split. A look at anything

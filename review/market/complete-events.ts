@@ -1,4 +1,4 @@
-import type { BookStream } from "../../engine/data/book-stream.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
 import {
   CLEAR,
   CODES,
@@ -8,7 +8,7 @@ import {
   type RecordChunk,
   TS_RECV,
   TWO_TO_32,
-} from "../../engine/data/record.js";
+} from "../../engine/data/records/record.js";
 
 /** `time` and `completeTime` are the record's and its event's, in nanoseconds since the origin. */
 export type RecordVisitor = (chunk: RecordChunk, at: number, time: number, completeTime: number) => void;

@@ -1,6 +1,6 @@
-import type { BookSide } from "../../engine/book/book-side.js";
-import { openKernel } from "../../engine/book/load-kernel.js";
-import { OrderBook } from "../../engine/book/order-book.js";
+import type { BookSide } from "../../engine/replay/book/book-side.js";
+import { openKernel } from "../../engine/replay/book/load-kernel.js";
+import { OrderBook } from "../../engine/replay/book/order-book.js";
 import { openBook } from "../../engine/data/open-book.js";
 import { withDataFile } from "../../engine/data/with-data-file.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
@@ -8,7 +8,7 @@ import { visitCompleteEvents } from "./complete-events.js";
 
 const LEVELS = 40;
 
-export interface Level {
+export interface DepthLevel {
   readonly price: number;
   readonly size: number;
   readonly orders: number;
@@ -16,8 +16,8 @@ export interface Level {
 
 /** Each side from its best level outwards. */
 export interface Depth {
-  readonly bids: readonly Level[];
-  readonly asks: readonly Level[];
+  readonly bids: readonly DepthLevel[];
+  readonly asks: readonly DepthLevel[];
 }
 
 interface DepthInput extends Pick<RowRequest, "file" | "read"> {
@@ -35,7 +35,7 @@ export default function depth({ file, read, time }: DepthInput): Promise<Depth> 
   });
 }
 
-function levelsOf(side: BookSide): Level[] {
+function levelsOf(side: BookSide): DepthLevel[] {
   return Array.from({ length: Math.min(LEVELS, side.levels) }, (_, level) => ({
     price: side.price(level),
     size: side.size(level),

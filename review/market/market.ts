@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import type { SplitName } from "../../analysis/evidence/splits.js";
+import type { SplitName } from "../../analysis/splits/splits.js";
 import { firstRow } from "../../analysis/statistics/blocks.js";
 import type { Period } from "../../analysis/statistics/row-chunks.js";
 import type { Simulation } from "../../analysis/trading/results/simulation.js";
@@ -8,7 +8,7 @@ import type { Executor, Task } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { toNanoseconds } from "../../engine/time/timestamp.js";
-import type { Scene, Scenes } from "../data/scenes.js";
+import type { FeatureScope, FeatureScopes } from "../data/feature-scopes.js";
 import { NotFound } from "../views/not-found.js";
 import type depthTask from "./depth.task.js";
 import type { Depth } from "./depth.task.js";
@@ -54,19 +54,19 @@ export type Chart = Pick<SeriesResult, "series"> & { readonly outline: ChartOutl
 type Stretch = Omit<SeriesInput, "spec"> & Period;
 
 /** Each file's part of what may be shown. */
-function stretchesOf({ data, column, period }: Scene): Stretch[] {
+function stretchesOf({ data, column, period }: FeatureScope): Stretch[] {
   return data.requests(period, [column]).map(({ request }) => {
     const periods = data.active(period, request.file);
     return { request, periods, from: periods[0].from, to: periods[periods.length - 1].to };
   });
 }
 
-export function marketOutline(scene: Scene): MarketOutline {
+export function marketOutline(scope: FeatureScope): MarketOutline {
   return {
-    symbols: scene.data.splits.symbols,
-    timezone: scene.data.experiment.timezone,
-    shown: scene.splits,
-    files: stretchesOf(scene).map(({ request, periods, from, to }) => ({
+    symbols: scope.data.splits.symbols,
+    timezone: scope.data.experiment.timezone,
+    shown: scope.splits,
+    files: stretchesOf(scope).map(({ request, periods, from, to }) => ({
       name: nameOf(request.file.location),
       from,
       to,
@@ -76,12 +76,12 @@ export function marketOutline(scene: Scene): MarketOutline {
 }
 
 export async function drawChart(
-  { workspace, executor }: Scenes,
-  scene: Scene,
+  { workspace, executor }: FeatureScopes,
+  scope: FeatureScope,
   choice: ChartChoice,
   simulation?: Simulation,
 ): Promise<Chart> {
-  const stretches = stretchesOf(scene).filter((_, i) => choice.file === undefined || i === choice.file);
+  const stretches = stretchesOf(scope).filter((_, i) => choice.file === undefined || i === choice.file);
   if (stretches.length === 0) throw new NotFound("That file is not among those that may be shown.");
   let count = 0;
   const draw = async ({ request, periods }: Stretch): Promise<SeriesResult> => {
@@ -95,8 +95,8 @@ export async function drawChart(
   const series = joinSeries(parts.map((part) => part.series));
   const warnings = simulation ? await addSimulation(workspace, simulation, series) : [];
   const barAt = (time: number): number => firstRow(series.end, (end) => end > time);
-  const cuts = scene.splits.flatMap((split) => {
-    const { from, to } = scene.data.splits[split];
+  const cuts = scope.splits.flatMap((split) => {
+    const { from, to } = scope.data.splits[split];
     return barAt(from) < barAt(to) ? [{ split, bar: barAt(from) }] : [];
   });
   const outline = {
@@ -114,11 +114,11 @@ export async function drawChart(
 /** The book at `timeS`, in seconds since the epoch, rounded up to a microsecond. */
 export function depthAt(
   executor: Executor,
-  scene: Scene,
+  scope: FeatureScope,
   timeS: number,
   signal?: AbortSignal,
 ): Promise<Depth> {
-  const stretch = stretchesOf(scene).find(({ from, to }) => timeS >= from && timeS <= to);
+  const stretch = stretchesOf(scope).find(({ from, to }) => timeS >= from && timeS <= to);
   if (!stretch) throw new InputError("That moment is outside the data that may be shown.");
   const whole = Math.floor(timeS);
   const asked = toNanoseconds(whole) + BigInt(Math.ceil((timeS - whole) * 1e6)) * 1000n;

@@ -46,7 +46,7 @@ export type ColumnName = keyof typeof MERGES;
 export type Series = Readonly<Record<ColumnName, Float64Array>>;
 
 /** About 90 MB. */
-export const MOST_BARS = 500_000;
+export const MAX_BARS = 500_000;
 
 export function byColumn<Column>(make: (name: ColumnName) => Column): Record<ColumnName, Column> {
   const names = Object.keys(MERGES) as ColumnName[];
@@ -75,7 +75,7 @@ export function strideFor(bars: number, points: number): number {
 }
 
 /** Bars `from` up to `to` in about `points` points at most, with as many again on each side to pan into. */
-export function windowOf(series: Series, from: number, to: number, points: number): Window {
+export function seriesWindow(series: Series, from: number, to: number, points: number): Window {
   const total = series.start.length;
   const stride = strideFor(Math.min(total, to - from), points);
   const margin = points * stride;

@@ -3,10 +3,10 @@ import type { Simulation } from "../../analysis/trading/results/simulation.js";
 import { listSimulations, readFills } from "../../analysis/trading/results/store.js";
 import { formatWhole } from "../../engine/text/numbers.js";
 import type { Workspace } from "../../engine/workspace.js";
-import type { Scene } from "../data/scenes.js";
+import type { FeatureScope } from "../data/feature-scopes.js";
 import type { Series } from "./series.js";
 
-const MOST_FILLS = 200_000;
+const MAX_FILLS = 200_000;
 
 export interface Simulations {
   /** Those of this feature alone come before those that combine it with others, and then the newest. */
@@ -15,10 +15,10 @@ export interface Simulations {
 }
 
 /** Those that traded on this feature, on data that may be shown. */
-export async function simulationsOf(workspace: Workspace, scene: Scene): Promise<Simulations> {
+export async function simulationsOf(workspace: Workspace, scope: FeatureScope): Promise<Simulations> {
   const { simulations, problems } = await listSimulations(workspace);
-  const { column, ownsName, period, data } = scene;
-  const isOfScene = ({ signals, splits: { symbols, validation } }: Simulation): boolean =>
+  const { column, ownsName, period, data } = scope;
+  const isOfScope = ({ signals, splits: { symbols, validation } }: Simulation): boolean =>
     ownsName &&
     signals.some(({ features }) => features.includes(column.name)) &&
     symbols.some((symbol) => data.splits.symbols.includes(symbol)) &&
@@ -26,7 +26,7 @@ export async function simulationsOf(workspace: Workspace, scene: Scene): Promise
     validation.to <= period.to;
   const isMixed = ({ signals }: Simulation): number =>
     Number(signals.flatMap(({ features }) => features).length > 1);
-  return { simulations: simulations.filter(isOfScene).sort((a, b) => isMixed(a) - isMixed(b)), problems };
+  return { simulations: simulations.filter(isOfScope).sort((a, b) => isMixed(a) - isMixed(b)), problems };
 }
 
 /** Writes a simulation's fills and net P&L into the bars. Returns what to warn of. */
@@ -41,7 +41,7 @@ export async function addSimulation(
     workspace,
     simulation,
     { from: start[0], to: end[end.length - 1] },
-    MOST_FILLS,
+    MAX_FILLS,
   );
   for (const { time_s, side, size, price } of fills) {
     const bar = firstRow(end, (time) => time > time_s);
@@ -57,5 +57,5 @@ export async function addSimulation(
     while (next < points.length && points[next].time_s <= time) next++;
     if (next > 0 && start[bar] < simulation.splits.validation.to) equity[bar] = points[next - 1].net_pnl;
   });
-  return fills.length < MOST_FILLS ? [] : [`Only the first ${formatWhole(MOST_FILLS)} fills are marked.`];
+  return fills.length < MAX_FILLS ? [] : [`Only the first ${formatWhole(MAX_FILLS)} fills are marked.`];
 }

@@ -1,5 +1,5 @@
 import type { Period } from "../../analysis/statistics/row-chunks.js";
-import type { BookStream } from "../../engine/data/book-stream.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
 import {
   ASK,
   BID,
@@ -10,19 +10,19 @@ import {
   PRICE,
   TRADE,
   UNDEFINED_PRICE_HIGH,
-} from "../../engine/data/record.js";
-import { priceAt, sizeAt } from "../../engine/data/record-fields.js";
+} from "../../engine/data/records/record.js";
+import { priceAt, sizeAt } from "../../engine/data/records/record-fields.js";
 import { InputError } from "../../engine/errors.js";
 import { type Bar, Bars, Indicator } from "../../engine/feature/index.js";
 import { formatWhole } from "../../engine/text/numbers.js";
 import { NS_PER_SECOND } from "../../engine/time/timestamp.js";
 import { visitCompleteEvents } from "./complete-events.js";
-import { type BarSpec, MOST_BARS } from "./series.js";
+import { type BarSpec, MAX_BARS } from "./series.js";
 
 export function checkBarCount(count: number): void {
-  if (count <= MOST_BARS) return;
+  if (count <= MAX_BARS) return;
   throw new InputError(
-    `That makes more than ${formatWhole(MOST_BARS)} bars. Choose larger bars, or one file.`,
+    `That makes more than ${formatWhole(MAX_BARS)} bars. Choose larger bars, or one file.`,
   );
 }
 

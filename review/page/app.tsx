@@ -1,7 +1,7 @@
 import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Decision } from "../../agent/ledger/decisions.js";
-import type { Pulse } from "../views/pulse.js";
+import type { WorkspaceStatus } from "../views/workspace-status.js";
 import { DecisionsPage } from "./pages/decisions.js";
 import { QueuePage } from "./pages/queue.js";
 import { RegistryPage } from "./pages/registry.js";
@@ -24,18 +24,18 @@ const SECTIONS = [
 ] as const;
 
 /** Asks at once when `refresh` changes. While the server is away, the last answer stays beside the error. */
-function usePulse(refresh: unknown): Loaded<Pulse> {
-  const [pulse, setPulse] = useState<Loaded<Pulse>>({});
+function useWorkspaceStatus(refresh: unknown): Loaded<WorkspaceStatus> {
+  const [workspaceStatus, setStatus] = useState<Loaded<WorkspaceStatus>>({});
   useEffect(() => {
     let timer: number;
     let stopped = false;
     const beat = async (): Promise<void> => {
-      const next = await get<Pulse>("pulse").then(
-        (value): Loaded<Pulse> => ({ value }),
-        (error: Error): Loaded<Pulse> => ({ error: error.message }),
+      const next = await get<WorkspaceStatus>("pulse").then(
+        (value): Loaded<WorkspaceStatus> => ({ value }),
+        (error: Error): Loaded<WorkspaceStatus> => ({ error: error.message }),
       );
       if (stopped) return;
-      setPulse((last) =>
+      setStatus((last) =>
         next.value?.version === last.value?.version && next.error === last.error
           ? last
           : { value: last.value, ...next },
@@ -48,12 +48,23 @@ function usePulse(refresh: unknown): Loaded<Pulse> {
       clearTimeout(timer);
     };
   }, [refresh]);
-  return pulse;
+  return workspaceStatus;
 }
 
-function pageAt([section = "trials", id, tab]: (string | undefined)[], pulse: Pulse): VNode {
+function pageAt(
+  [section = "trials", id, tab]: (string | undefined)[],
+  workspaceStatus: WorkspaceStatus,
+): VNode {
   if (id !== undefined && (section === "trials" || section === "features")) {
-    return <SubjectPage key={`${section}/${id}`} kind={section} id={id} tab={tab} pulse={pulse} />;
+    return (
+      <SubjectPage
+        key={`${section}/${id}`}
+        kind={section}
+        id={id}
+        tab={tab}
+        workspaceStatus={workspaceStatus}
+      />
+    );
   }
   if (section === "trials") return <QueuePage />;
   if (section === "features") return <RegistryPage />;
@@ -65,14 +76,14 @@ function pageAt([section = "trials", id, tab]: (string | undefined)[], pulse: Pu
 function App(): VNode {
   const route = useRoute();
   const [decided, setDecided] = useState<Decision>();
-  const { value: pulse, error } = usePulse(decided);
+  const { value: workspaceStatus, error } = useWorkspaceStatus(decided);
   const [helping, setHelping] = useState(false);
   const [{ theme }, choose] = useSettings<{ theme: ThemeName }>("look", {
     theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light",
   });
   // Set before the children draw, since the chart reads its colours from the page.
   document.documentElement.dataset.theme = theme;
-  document.title = `${pulse?.pending.length ? `(${pulse.pending.length}) ` : ""}${pulse?.workspace ?? ""} · Touchstone`;
+  document.title = `${workspaceStatus?.pending.length ? `(${workspaceStatus.pending.length}) ` : ""}${workspaceStatus?.workspace ?? ""} · Touchstone`;
 
   const otherTheme = theme === "dark" ? "light" : "dark";
   useKeys({
@@ -87,11 +98,11 @@ function App(): VNode {
         {SECTIONS.map(([section, title]) => (
           <a key={section} href={hrefOf(section)} aria-current={section === (route.at(0) ?? "trials")}>
             {title}
-            {section === "trials" && !!pulse?.pending.length && (
-              <span class="badge pending">{pulse.pending.length}</span>
+            {section === "trials" && !!workspaceStatus?.pending.length && (
+              <span class="badge pending">{workspaceStatus.pending.length}</span>
             )}
-            {section === "runs" && !!pulse?.running && (
-              <span class="badge running">{pulse.running} live</span>
+            {section === "runs" && !!workspaceStatus?.running && (
+              <span class="badge running">{workspaceStatus.running} live</span>
             )}
           </a>
         ))}
@@ -99,7 +110,7 @@ function App(): VNode {
           <span class="note" role="status">
             {decided && `Recorded decision ${decided.id}: ${decided.kind} ${decided.featureId}`}
           </span>
-          <code class="note">{pulse?.workspace}</code>
+          <code class="note">{workspaceStatus?.workspace}</code>
           <button type="button" onClick={() => choose({ theme: otherTheme })}>
             {otherTheme === "dark" ? "Dark" : "Light"}
           </button>
@@ -110,9 +121,9 @@ function App(): VNode {
       </nav>
       <main>
         {error && <Alert text={error} />}
-        {pulse && (
-          <Version.Provider value={pulse.version}>
-            <OnDecided.Provider value={setDecided}>{pageAt(route, pulse)}</OnDecided.Provider>
+        {workspaceStatus && (
+          <Version.Provider value={workspaceStatus.version}>
+            <OnDecided.Provider value={setDecided}>{pageAt(route, workspaceStatus)}</OnDecided.Provider>
           </Version.Provider>
         )}
       </main>

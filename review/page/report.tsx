@@ -1,6 +1,6 @@
 import { render, type VNode } from "preact";
 import type { Report, ReportedFeature } from "../report.js";
-import { describeRun, RunBody } from "./pages/run-body.js";
+import { runCaption, RunBody } from "./pages/run-body.js";
 import { Alert, Badge, Panel } from "./parts/frame.js";
 import { DecisionLog, Headline } from "./parts/headline.js";
 import { Source } from "./parts/source.js";
@@ -50,7 +50,7 @@ render(
       <h1>
         Run {run.summary.run}: {run.summary.experiment}
       </h1>
-      <span class="note">{describeRun(run)}</span>
+      <span class="note">{runCaption(run)}</span>
     </header>
     <RunBody run={run} linkOf={({ id, outcome }) => (outcome === "passed" ? `#trial-${id}` : undefined)} />
     {features.map((feature) => (

@@ -2,21 +2,21 @@ import { readFile } from "node:fs/promises";
 import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { approve, reject, restore, retire, undo } from "../../agent/decisions/decide.js";
-import type { Desk } from "../../agent/decisions/desk.js";
+import type { DecisionContext } from "../../agent/decisions/decision-context.js";
 import type { Decision } from "../../agent/ledger/decisions.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
 import { InputError, messageOf } from "../../engine/errors.js";
 import { installedPath } from "../../engine/installation.js";
 import { listDatasets } from "../data/datasets.js";
-import { type Scene, Scenes } from "../data/scenes.js";
+import { type FeatureScope, FeatureScopes } from "../data/feature-scopes.js";
 import { type Chart, depthAt, marketOutline } from "../market/market.js";
-import { windowOf } from "../market/series.js";
+import { seriesWindow } from "../market/series.js";
 import { simulationsOf } from "../market/simulated.js";
 import { gatherReport, reportHtml } from "../report.js";
 import { Results } from "../results.js";
 import { decisionRows } from "../views/decisions.js";
 import { NotFound } from "../views/not-found.js";
-import { pulseOf } from "../views/pulse.js";
+import { workspaceStatusOf } from "../views/workspace-status.js";
 import { registryView } from "../views/registry.js";
 import { runRows, trialRows } from "../views/rows.js";
 import { runView } from "../views/run.js";
@@ -25,10 +25,10 @@ import { guard } from "./guards.js";
 import {
   chartChoice,
   decisionRequest,
-  moment,
+  momentSchema,
   numbered,
   parse,
-  sceneChoice,
+  scopeChoice,
   windowChoice,
 } from "./requests.js";
 
@@ -40,24 +40,24 @@ const ASSETS = [
   ["/licences.txt", "licences.txt", "text/plain"],
 ] as const;
 
-const MOST_BODY_BYTES = 65_536;
+const MAX_BODY_BYTES = 65_536;
 
-export function createApp(desk: Desk, token: string): Hono {
-  const { workspace, executor } = desk;
-  const scenes = new Scenes(workspace, executor);
-  const results = new Results(scenes);
+export function createApp(context: DecisionContext, token: string): Hono {
+  const { workspace, executor } = context;
+  const scopes = new FeatureScopes(workspace, executor);
+  const results = new Results(scopes);
   const idIn = ({ req }: Context): number => parse(numbered, req.param()).id;
-  const sceneIn = ({ req }: Context): Promise<Scene> => scenes.open(parse(sceneChoice, req.query()));
+  const sceneIn = ({ req }: Context): Promise<FeatureScope> => scopes.open(parse(scopeChoice, req.query()));
   const chartIn = async (context: Context): Promise<Chart> => {
     return results.chart(await sceneIn(context), parse(chartChoice, context.req.query()));
   };
 
   const queries: Record<string, (context: Context) => unknown> = {
-    pulse: () => pulseOf(workspace),
+    workspaceStatus: () => workspaceStatusOf(workspace),
     trials: () => Ledger.read(workspace, trialRows),
-    "trials/:id": async (c) => trialSubject(workspace, await scenes.registry(), idIn(c)),
-    features: async () => registryView(workspace, await scenes.registry()),
-    "features/:id": async (c) => featureSubject(workspace, await scenes.registry(), c.req.param("id") ?? ""),
+    "trials/:id": async (c) => trialSubject(workspace, await scopes.registry(), idIn(c)),
+    features: async () => registryView(workspace, await scopes.registry()),
+    "features/:id": async (c) => featureSubject(workspace, await scopes.registry(), c.req.param("id") ?? ""),
     runs: () => Ledger.read(workspace, (ledger) => runRows(workspace, ledger)),
     "runs/:id": (c) => runView(workspace, idIn(c)),
     decisions: () => Ledger.read(workspace, decisionRows),
@@ -70,10 +70,10 @@ export function createApp(desk: Desk, token: string): Hono {
     chart: async (c) => (await chartIn(c)).outline,
     window: async (c) => {
       const { from, to, points } = parse(windowChoice, c.req.query());
-      return windowOf((await chartIn(c)).series, from, to, points);
+      return seriesWindow((await chartIn(c)).series, from, to, points);
     },
     depth: async (c) =>
-      depthAt(executor, await sceneIn(c), parse(moment, c.req.query()).time, c.req.raw.signal),
+      depthAt(executor, await sceneIn(c), parse(momentSchema, c.req.query()).time, c.req.raw.signal),
   };
 
   const app = new Hono();
@@ -89,15 +89,15 @@ export function createApp(desk: Desk, token: string): Hono {
     app.get(`/api/${path}`, async (c) => c.json((await query(c)) as object));
   }
   app.get("/api/runs/:id/report", async (c) =>
-    c.text(await reportHtml(await gatherReport(scenes, idIn(c), results))),
+    c.text(await reportHtml(await gatherReport(scopes, idIn(c), results))),
   );
   app.post(
     "/api/decisions",
     bodyLimit({
-      maxSize: MOST_BODY_BYTES,
+      maxSize: MAX_BODY_BYTES,
       onError: (c) => c.json({ error: "The request is too large." }, 413),
     }),
-    async (c) => c.json(await decide(desk, await c.req.json().catch(() => undefined))),
+    async (c) => c.json(await decide(context, await c.req.json().catch(() => undefined))),
   );
   app.notFound((c) => c.json({ error: "There is nothing at this address." }, 404));
   app.onError((error, c) =>
@@ -109,9 +109,9 @@ export function createApp(desk: Desk, token: string): Hono {
   return app;
 }
 
-function decide(desk: Desk, body: unknown): Promise<Decision> {
+function decide(context: DecisionContext, body: unknown): Promise<Decision> {
   const request = parse(decisionRequest, body);
-  const signed = { ...desk, who: request.who || desk.who };
+  const signed = { ...context, who: request.who || context.who };
   switch (request.kind) {
     case "approve":
       return approve(signed, request.trial, request);

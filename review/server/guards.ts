@@ -1,6 +1,6 @@
 import { timingSafeEqual } from "node:crypto";
 import type { MiddlewareHandler } from "hono";
-import { sha256 } from "../../engine/storage/hash.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
 
 /** Any port, since an SSH tunnel may arrive on another. */
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?$/i;

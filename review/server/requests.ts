@@ -6,7 +6,7 @@ const count = z.coerce.number().int().min(0);
 
 export const numbered = z.object({ id: count });
 
-export const sceneChoice = z.union(
+export const scopeChoice = z.union(
   [z.object({ trial: count }), z.object({ feature: z.string(), dataset: z.string().optional() })],
   "name a trial or a feature",
 );
@@ -25,7 +25,7 @@ export const windowChoice = z
   .object({ from: count, to: count, points: count.min(1).max(2000) })
   .refine(({ from, to }) => from < to, "`from` must come before `to`");
 
-export const moment = z.object({ time: z.coerce.number() });
+export const momentSchema = z.object({ time: z.coerce.number() });
 
 const signed = { who: z.string().max(200).optional(), reason: z.string().default("") };
 

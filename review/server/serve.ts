@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import type { Desk } from "../../agent/decisions/desk.js";
+import type { DecisionContext } from "../../agent/decisions/decision-context.js";
 import { hasErrorCode, InputError, messageOf } from "../../engine/errors.js";
 import { createApp } from "./app.js";
 
@@ -17,9 +17,9 @@ export interface ReviewServer {
 }
 
 /** Without a `port` it takes the usual one, or any that is free. */
-export async function serveReview(desk: Desk, port?: number): Promise<ReviewServer> {
+export async function serveReview(context: DecisionContext, port?: number): Promise<ReviewServer> {
   const token = randomBytes(24).toString("base64url");
-  const listener = getRequestListener(createApp(desk, token).fetch, { overrideGlobalObjects: false });
+  const listener = getRequestListener(createApp(context, token).fetch, { overrideGlobalObjects: false });
   const server = createServer((request, response) => void listener(request, response));
   await listen(server, port ?? USUAL_PORT).catch((cause: unknown) => {
     if (port === undefined) return listen(server, 0);

@@ -1,7 +1,7 @@
-import { foldRows } from "../../analysis/evidence/passes/fold-rows.js";
-import type { Part, PartResult } from "../../analysis/evidence/passes/part.js";
+import { foldRows } from "../../analysis/splits/fold-rows.js";
+import type { Part, PartResult } from "../../analysis/splits/part.js";
 import { mergeMoments, type Moments, momentsOf, NO_MOMENTS } from "../../analysis/statistics/moments.js";
-import type { TaskContext } from "../../engine/jobs/executor.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
 
 /** The first column with each of the others. */
 export default function likeness(part: Part, context: TaskContext): Promise<PartResult<Moments[]>> {

@@ -1,20 +1,20 @@
 import { METRICS } from "../../analysis/evidence/passes/passes.js";
-import type { Pass, SplitData } from "../../analysis/evidence/split-data.js";
-import type { SplitName } from "../../analysis/evidence/splits.js";
+import type { Pass, SplitData } from "../../analysis/splits/split-data.js";
+import type { SplitName } from "../../analysis/splits/splits.js";
 import { HORIZONS_PER_BLOCK } from "../../analysis/statistics/blocks.js";
-import { LEAST_BLOCKS } from "../../analysis/statistics/estimate.js";
+import { MIN_BLOCKS } from "../../analysis/statistics/estimate.js";
 import { figuresOf, pearsonCorrelation } from "../../analysis/statistics/figures-of.js";
 import type { Estimate, FeatureFigures, Neighbour } from "../../analysis/statistics/figures.js";
 import { correlationOf, mergeMoments, type Moments } from "../../analysis/statistics/moments.js";
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { SECONDS_PER_DAY } from "../../engine/time/timestamp.js";
-import type { Scene } from "../data/scenes.js";
+import type { FeatureScope } from "../data/feature-scopes.js";
 import { type Histogram, histogramOf } from "./histogram.js";
-import { mergeTallies, type Tally, type TallyPlan } from "./tally.js";
+import { mergeSheetSums, type SheetSums, type SheetPlan } from "./sheet-sums.js";
 
-const TALLY: Pass<{ plan: TallyPlan }, Tally | undefined> = {
-  task: { module: "review/sheet/tally" },
-  merge: mergeTallies,
+const SHEET_SUMS: Pass<{ plan: SheetPlan }, SheetSums | undefined> = {
+  task: { module: "review/sheet/sheet-sums" },
+  merge: mergeSheetSums,
 };
 const LIKENESS: Pass<object, Moments[]> = {
   task: { module: "review/sheet/likeness" },
@@ -22,7 +22,7 @@ const LIKENESS: Pass<object, Moments[]> = {
 };
 
 const SPANS_S = [1, 10, 60, 300, 600, 1800, 3600, 7200, 21_600];
-const MOST_SPANS = 24;
+const MAX_SPANS = 24;
 /** Multiples of the first horizon, over which the decay is drawn. */
 const DECAY = [0.1, 0.2, 0.5, 2, 5, 10];
 const NEIGHBOURS = 7;
@@ -47,12 +47,12 @@ export interface TearSheet {
   readonly warnings: readonly string[];
 }
 
-export async function tearSheet({ data, column, splits }: Scene): Promise<TearSheet> {
+export async function tearSheet({ data, column, splits }: FeatureScope): Promise<TearSheet> {
   const { target_s, target_unit } = data.experiment;
   const horizonS = target_s[0];
   const decay = DECAY.map((multiple) => Number((multiple * horizonS).toPrecision(6)));
   const plan = { horizonsS: [...new Set([...target_s, ...decay])], spanS: spanOf(data) };
-  const swept = await Promise.all(splits.map((split) => data.sweep(TALLY, split, [column], { plan })));
+  const swept = await Promise.all(splits.map((split) => data.sweep(SHEET_SUMS, split, [column], { plan })));
   const failures = swept.flatMap(({ failures }, i) =>
     failures.map(({ id, message }) => `${id} failed on the ${splits[i]} data: ${message}`),
   );
@@ -67,9 +67,9 @@ export async function tearSheet({ data, column, splits }: Scene): Promise<TearSh
   };
 }
 
-/** The held features that are most like this one on train, most alike first. */
+/** The baseline features that are most like this one on train, most alike first. */
 export async function nearestFeatures(
-  { data, column }: Scene,
+  { data, column }: FeatureScope,
   held: readonly FeatureColumn[],
 ): Promise<Neighbour[]> {
   const others = held.filter(({ feature }) => feature.module.sourceHash !== column.feature.module.sourceHash);
@@ -94,7 +94,7 @@ export async function trainFigures(
   return result ? figuresOf(result) : [];
 }
 
-function splitSheet(data: SplitData, split: SplitName, { metrics, spans }: Tally): SplitSheet {
+function splitSheet(data: SplitData, split: SplitName, { metrics, spans }: SheetSums): SplitSheet {
   return {
     split,
     figures: figuresOf(metrics)[0],
@@ -109,9 +109,6 @@ function splitSheet(data: SplitData, split: SplitName, { metrics, spans }: Tally
 function spanOf(data: SplitData): number {
   if (data.splits.by === "day") return SECONDS_PER_DAY;
   const activeS = data.active().reduce((total, { from, to }) => total + to - from, 0);
-  const least = Math.max(
-    activeS / MOST_SPANS,
-    LEAST_BLOCKS * HORIZONS_PER_BLOCK * data.experiment.target_s[0],
-  );
+  const least = Math.max(activeS / MAX_SPANS, MIN_BLOCKS * HORIZONS_PER_BLOCK * data.experiment.target_s[0]);
   return SPANS_S.find((spanS) => spanS >= least) ?? SECONDS_PER_DAY;
 }

@@ -1,7 +1,7 @@
-import type { TrainFigures } from "../../agent/history.js";
+import type { TrainFigures } from "../../agent/proposers/history.js";
 import type { Ledger } from "../../agent/ledger/ledger.js";
 import type { Trial } from "../../agent/ledger/trial.js";
-import { type RunSummary, summaryOf } from "../../agent/summary.js";
+import { type RunSummary, summaryOf } from "../../agent/loop/summary.js";
 import type { ValidationEvidence } from "../../analysis/evidence/evidence.js";
 import type { Workspace } from "../../engine/workspace.js";
 

@@ -1,10 +1,10 @@
 import { diffLines } from "diff";
-import type { TrialFinding } from "../../agent/history.js";
+import type { TrialFinding } from "../../agent/proposers/history.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
 import type { Status, TrialDetail } from "../../agent/ledger/trial.js";
-import { hashOfFile, stagedPath } from "../../agent/staging.js";
+import { hashOfFile, stagedPath } from "../../agent/promotion/staging.js";
 import type { Evidence } from "../../analysis/evidence/evidence.js";
-import type { Params } from "../../engine/registry/feature-module.js";
+import type { Params } from "../../engine/replay/runtime/feature-module.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { type DecisionRow, decisionRows } from "./decisions.js";

@@ -1,5 +1,5 @@
-import { finding, type Rule } from "../rules.js";
-import type { Finding } from "../verdict.js";
+import { finding, type Rule } from "../findings/rules.js";
+import type { Finding } from "../findings/verdict.js";
 import { lengthOf, type MockRun } from "./mock-run.js";
 
 interface Difference {

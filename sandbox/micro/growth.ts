@@ -1,11 +1,11 @@
-import { HOOKS, type Reading } from "./probe.js";
+import { HOOKS, type MonitorReading } from "./monitor.js";
 import type { StateSizes } from "./weigh-state.js";
 
-/** What the probe showed at a checkpoint of the random stream. */
+/** What the monitor showed at a checkpoint of the random stream. */
 export interface Sample {
   /** Of the random stream so far, in records. */
   readonly length: number;
-  readonly reading: Reading;
+  readonly reading: MonitorReading;
   readonly stateSizes: StateSizes;
 }
 

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { descendants, isWritten, lineAt } from "../static/syntax-tree.js";
-import { FIELDS_METHOD, PROBE } from "./probe.js";
+import { descendants, isWritten, lineAt } from "../static/syntax/syntax-tree.js";
+import { FIELDS_METHOD, MONITOR } from "./monitor.js";
 
 const FUEL = "__touchstoneFuel";
 
@@ -60,7 +60,9 @@ function keepers(body: ts.Node): string[] {
   return declarations
     .flatMap(({ name }) => namesIn(name))
     .filter(({ text }) => mentioned.has(text))
-    .map((name) => `${PROBE}.creating && ${PROBE}.keep(${lineOf(name)}, "${name.text}", () => ${name.text})`);
+    .map(
+      (name) => `${MONITOR}.creating && ${MONITOR}.keep(${lineOf(name)}, "${name.text}", () => ${name.text})`,
+    );
 }
 
 function wrapBody(body: ts.Node, calls: readonly string[]): Wrapping[] {
@@ -74,7 +76,7 @@ function wrapBody(body: ts.Node, calls: readonly string[]): Wrapping[] {
 }
 
 function scan(node: ts.Node, cost: number | undefined): Wrapping[] {
-  return cost ? [around(node, ` ${PROBE}.scan(${lineOf(node)}, ${cost}, `, ")")] : [];
+  return cost ? [around(node, ` ${MONITOR}.scan(${lineOf(node)}, ${cost}, `, ")")] : [];
 }
 
 function showPrivateFields(node: ts.ClassLikeDeclaration): Wrapping[] {
@@ -91,7 +93,7 @@ function wrappingsOf(node: ts.Node): Wrapping[] {
   const isBody =
     (ts.isFunctionLike(parent) && "body" in parent && parent.body === node) ||
     (ts.isIterationStatement(parent, false) && parent.statement === node);
-  const step = isBody ? [`--${FUEL}[0] < 0 && ${PROBE}.refuel(${lineOf(parent)})`] : [];
+  const step = isBody ? [`--${FUEL}[0] < 0 && ${MONITOR}.refuel(${lineOf(parent)})`] : [];
   const wrappings = isBody || ts.isBlock(node) ? wrapBody(node, [...step, ...keepers(node)]) : [];
 
   if (ts.isClassLike(node)) wrappings.push(...showPrivateFields(node));
@@ -133,7 +135,7 @@ function apply(code: string, wrappings: readonly Wrapping[]): string {
   return output + code.slice(copied);
 }
 
-/** A module's code with calls of the probe added. Every line keeps its number. */
+/** A module's code with calls of the monitor added. Every line keeps its number. */
 export function instrument(code: string, createLine: number): string {
   const file = ts.createSourceFile("candidate.js", code, ts.ScriptTarget.ES2023, true);
   const wrappings = descendants(file).flatMap(wrappingsOf);
@@ -141,5 +143,5 @@ export function instrument(code: string, createLine: number): string {
     code,
     wrappings.toSorted((a, b) => a.start - b.start),
   );
-  return `const ${FUEL} = ${PROBE}.fuel; ${counted}\n;exports.default = ${PROBE}.watch(${createLine}, exports.default);`;
+  return `const ${FUEL} = ${MONITOR}.fuel; ${counted}\n;exports.default = ${MONITOR}.watch(${createLine}, exports.default);`;
 }

@@ -1,15 +1,15 @@
-import type { FeatureFailure } from "../../engine/rows/row-request.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { formatWhole } from "../../engine/text/numbers.js";
 import { RANDOM_STREAM } from "../mock/mock-market.js";
-import { finding, type Rule } from "../rules.js";
-import type { Finding } from "../verdict.js";
+import { finding, type Rule } from "../findings/rules.js";
+import type { Finding } from "../findings/verdict.js";
 import { growingState, growingWork } from "./growth.js";
-import type { Halt, MockRun } from "./mock-run.js";
-import { STEP_LIMITS } from "./probe.js";
-import { extremesOf, lasts, varies } from "./variety.js";
+import type { MockHalt, MockRun } from "./mock-run.js";
+import { STEP_LIMITS } from "./monitor.js";
+import { valueRange, lasts, varies } from "./variety.js";
 
 /** Where each method and field is defined. */
-export type Lines = ReadonlyMap<string, number>;
+export type HookLines = ReadonlyMap<string, number>;
 
 const RULE_BY_CAUSE: Readonly<Record<FeatureFailure["cause"], Rule>> = {
   threw: "throws",
@@ -21,7 +21,7 @@ const RULE_BY_CAUSE: Readonly<Record<FeatureFailure["cause"], Rule>> = {
   memory: "memory",
 };
 
-export function haltFinding({ failure, stop, scenario, event }: Halt, lines: Lines): Finding {
+export function haltFinding({ failure, stop, scenario, event }: MockHalt, lines: HookLines): Finding {
   const place = { scenario, event };
   if (stop?.limit === "oneCall") {
     const message = `One call was still running after ${formatWhole(STEP_LIMITS.oneCall)} steps.`;
@@ -42,7 +42,7 @@ export function haltFinding({ failure, stop, scenario, event }: Halt, lines: Lin
   return finding("micro-test", writes ? "writes-to-book" : "throws", line, `${hook} threw ${message}`, place);
 }
 
-export function growthFindings({ samples }: MockRun, lines: Lines): Finding[] {
+export function growthFindings({ samples }: MockRun, lines: HookLines): Finding[] {
   const place = { scenario: RANDOM_STREAM, event: `${formatWhole(samples.at(-1)?.length ?? 0)} records in` };
   const state = growingState(samples).map(({ name, line, from, to }) => {
     const field = name.startsWith("this.") ? lines.get(name.split(".")[1]) : undefined;
@@ -57,7 +57,7 @@ export function growthFindings({ samples }: MockRun, lines: Lines): Finding[] {
 }
 
 /** A feature that never has a value, loses it for good, or has only one. */
-export function varietyFindings(runs: readonly MockRun[], lines: Lines): Finding[] {
+export function varietyFindings(runs: readonly MockRun[], lines: HookLines): Finding[] {
   const stretches = runs.flatMap((run) => run.stretches);
   const length = Math.max(...runs.map(({ samples }) => samples.at(-1)?.length ?? 0));
   const line = lines.get("value") ?? 1;
@@ -70,5 +70,5 @@ export function varietyFindings(runs: readonly MockRun[], lines: Lines): Finding
   if (stretches.every(({ values }) => values === 0)) return report("no-value", "value is NaN in every row.");
   if (!lasts(runs)) return report("stuck-at-nan", "value has numbers at first, and then is NaN for good.");
   if (varies(stretches)) return [];
-  return report("constant", `Whenever value is not NaN, it is ${extremesOf(stretches).low}.`);
+  return report("constant", `Whenever value is not NaN, it is ${valueRange(stretches).low}.`);
 }

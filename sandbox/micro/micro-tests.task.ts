@@ -1,18 +1,18 @@
-import type { BoundFeature } from "../../engine/registry/feature-module.js";
+import type { BoundFeature } from "../../engine/replay/runtime/feature-module.js";
 import { LANDMARK_NS } from "../mock/mock-exchange.js";
 import { RANDOM_STREAM } from "../mock/mock-market.js";
-import type { Finding } from "../verdict.js";
+import type { Finding } from "../findings/verdict.js";
 import { consistencyFindings } from "./consistency.js";
 import { growingState, growingWork, type Sample } from "./growth.js";
-import { growthFindings, haltFinding, type Lines, varietyFindings } from "./micro-findings.js";
+import { growthFindings, haltFinding, type HookLines, varietyFindings } from "./micro-findings.js";
 import { lengthOf, type MockRun, runOnMock, type RunPlan } from "./mock-run.js";
-import { STEP_LIMITS } from "./probe.js";
+import { STEP_LIMITS } from "./monitor.js";
 import { inRandomStream, lasts, varies } from "./variety.js";
 
 export interface MicroTestInput {
   /** With instrumented code. */
   readonly feature: BoundFeature;
-  readonly lines: Lines;
+  readonly lines: HookLines;
   /** The largest count that the source names. */
   readonly count: number;
 }
@@ -28,7 +28,7 @@ const RECORDS_PER_COUNT = 8;
 const LONGEST_WAIT = 2 ** 19;
 /** How long its windows have to fill. */
 const LONGEST_GROWTH = 2 ** 20;
-const MOST_ENTRIES_GAINED = 500_000;
+const MAX_ENTRIES_GAINED = 500_000;
 
 const isAlive = (runs: readonly MockRun[]): boolean =>
   lasts(runs) && varies(runs.flatMap((run) => run.stretches));
@@ -47,7 +47,7 @@ function isFilling({ samples }: MockRun, count: number): boolean {
 function mayLevelOff(samples: readonly Sample[]): boolean {
   const state = growingState(samples);
   const gained = state.reduce((sum, { from, to }) => sum + to - from, 0);
-  return gained < MOST_ENTRIES_GAINED && state.length + growingWork(samples).length > 0;
+  return gained < MAX_ENTRIES_GAINED && state.length + growingWork(samples).length > 0;
 }
 
 /** The stream doubles for as long as more of it could change the verdict in the feature's favour. */

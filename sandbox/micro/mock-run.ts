@@ -1,16 +1,17 @@
-import { RECORD_WORDS } from "../../engine/data/record.js";
-import type { BoundFeature } from "../../engine/registry/feature-module.js";
-import type { Clock, FeatureFailure } from "../../engine/rows/row-request.js";
-import { FeatureStuck } from "../../engine/runtime/feature-stuck.js";
-import type { Span } from "../../engine/runtime/record-feed.js";
-import { ReplaySession } from "../../engine/runtime/replay-session.js";
-import { releaseSharedMemory, takeSharedMemory } from "../../engine/runtime/shared-memory.js";
+import { RECORD_WORDS } from "../../engine/data/records/record.js";
+import type { BoundFeature } from "../../engine/replay/runtime/feature-module.js";
+import type { Clock } from "../../engine/replay/runtime/replay-request.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
+import { FeatureStuck } from "../../engine/replay/runtime/feature-stuck.js";
+import type { Span } from "../../engine/replay/runtime/record-feed.js";
+import { StreamReplay } from "../../engine/replay/runtime/stream-replay.js";
+import { releaseSharedMemory, takeSharedMemory } from "../../engine/replay/runtime/shared-memory.js";
 import { toNanoseconds } from "../../engine/time/timestamp.js";
 import { describeRecord } from "../mock/describe-record.js";
 import { type MarketPiece, playMarket } from "../mock/mock-market.js";
 import { LANDMARK_NS, MOCK_ORIGIN_S } from "../mock/mock-exchange.js";
 import type { Sample } from "./growth.js";
-import { createProbe, FIELDS_METHOD, HOOKS, PROBE, type Reading, STEP_LIMITS } from "./probe.js";
+import { createMonitor, FIELDS_METHOD, HOOKS, MONITOR, type MonitorReading, STEP_LIMITS } from "./monitor.js";
 import { type StateSizes, weighState } from "./weigh-state.js";
 
 const MEMORY_LIMIT_MB = 256;
@@ -27,7 +28,7 @@ export interface RunPlan {
   goesOn(run: MockRun): boolean;
 }
 
-/** What the probe showed at the end of one piece of the market. */
+/** What the monitor showed at the end of one piece of the market. */
 export interface Stretch {
   readonly scenario: string;
   /** How many values were finite, and their extremes. */
@@ -36,11 +37,11 @@ export interface Stretch {
   readonly high: number;
 }
 
-export interface Halt {
+export interface MockHalt {
   readonly scenario: string;
   readonly event?: string;
   readonly failure?: FeatureFailure;
-  readonly stop?: Reading["stop"];
+  readonly stop?: MonitorReading["stop"];
 }
 
 export interface MockRun {
@@ -49,7 +50,7 @@ export interface MockRun {
   /** The last row at each landmark, by its time in nanoseconds. */
   readonly landmarks: Map<number, { readonly value: number; readonly scenario: string }>;
   /** Why the run ended early, if it did. */
-  halt?: Halt;
+  halt?: MockHalt;
 }
 
 /** How many records of the random stream the run has seen. */
@@ -58,8 +59,8 @@ export function lengthOf(run: MockRun): number {
 }
 
 const PRELUDE = `"use strict";
-  const ${PROBE} = (${createProbe.toString()})(${JSON.stringify(HOOKS)}, ${JSON.stringify(STEP_LIMITS)});
-  const ${PROBE}Weigh = ${weighState.toString()};`;
+  const ${MONITOR} = (${createMonitor.toString()})(${JSON.stringify(HOOKS)}, ${JSON.stringify(STEP_LIMITS)});
+  const ${MONITOR}Weigh = ${weighState.toString()};`;
 
 function describeEvent(failure: FeatureFailure, piece: MarketPiece, recordsBefore: number): string {
   const index = Math.min((failure.record ?? 0) - recordsBefore, piece.records.length / RECORD_WORDS - 1);
@@ -71,7 +72,7 @@ function describeEvent(failure: FeatureFailure, piece: MarketPiece, recordsBefor
 export async function runOnMock(plan: RunPlan): Promise<MockRun> {
   const run: MockRun = { stretches: [], samples: [], landmarks: new Map() };
   const memory = takeSharedMemory(1);
-  const session = new ReplaySession(
+  const session = new StreamReplay(
     { name: "the mock market", sizeScale: 1 },
     toNanoseconds(MOCK_ORIGIN_S),
     {
@@ -84,7 +85,7 @@ export async function runOnMock(plan: RunPlan): Promise<MockRun> {
   let records = 0;
   let values = 0;
 
-  async function play(piece: MarketPiece): Promise<Pick<Halt, "failure" | "stop">> {
+  async function play(piece: MarketPiece): Promise<Pick<MockHalt, "failure" | "stop">> {
     const { scenario, checkpoint } = piece;
     let time = 0;
     memory.records.set(piece.records);
@@ -97,13 +98,15 @@ export async function runOnMock(plan: RunPlan): Promise<MockRun> {
       span = rest;
     }
     const failure = session.summary().failures.at(0);
-    const reading = session.evaluate(`${PROBE}.read()`) as Reading;
+    const reading = session.evaluate(`${MONITOR}.read()`) as MonitorReading;
     if (failure || reading.stop) return { failure, stop: reading.stop };
 
     run.stretches.push({ scenario, values: reading.values - values, low: reading.low, high: reading.high });
     values = reading.values;
     if (checkpoint) {
-      const stateSizes = session.evaluate(`${PROBE}Weigh(${PROBE}.roots, "${FIELDS_METHOD}")`) as StateSizes;
+      const stateSizes = session.evaluate(
+        `${MONITOR}Weigh(${MONITOR}.roots, "${FIELDS_METHOD}")`,
+      ) as StateSizes;
       run.samples.push({ length: checkpoint, time, reading, stateSizes });
     }
     return {};

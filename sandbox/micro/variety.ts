@@ -9,7 +9,7 @@ export function inRandomStream({ stretches }: MockRun): Stretch[] {
   return stretches.filter(({ scenario }) => scenario === RANDOM_STREAM);
 }
 
-export function extremesOf(stretches: readonly Stretch[]): { low: number; high: number } {
+export function valueRange(stretches: readonly Stretch[]): { low: number; high: number } {
   return {
     low: Math.min(...stretches.map(({ low }) => low)),
     high: Math.max(...stretches.map(({ high }) => high)),
@@ -17,7 +17,7 @@ export function extremesOf(stretches: readonly Stretch[]): { low: number; high: 
 }
 
 export function varies(stretches: readonly Stretch[]): boolean {
-  const { low, high } = extremesOf(stretches);
+  const { low, high } = valueRange(stretches);
   return high - low > ROUNDING * Math.max(Math.abs(low), Math.abs(high));
 }
 

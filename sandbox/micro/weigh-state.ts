@@ -1,4 +1,4 @@
-import type { Root } from "./probe.js";
+import type { Root } from "./monitor.js";
 
 /** How many entries each part of a feature's state holds, by a path such as `window.items`. */
 export type StateSizes = Record<string, { entries: number; readonly line: number }>;
@@ -8,7 +8,7 @@ export type StateSizes = Record<string, { entries: number; readonly line: number
  * for the garbage collector, and names the variable. This function's text is run in the isolate.
  */
 export function weighState(roots: readonly Root[], fieldsMethod: string): StateSizes {
-  const [MOST_FIELDS, MOST_STEPS_IN_PATH, LONGEST_DENSE_ARRAY] = [32, 4, 4e6];
+  const [MAX_FIELDS, MAX_STEPS_IN_PATH, LONGEST_DENSE_ARRAY] = [32, 4, 4e6];
   const seen = new Set<unknown>();
   const stateSizes = new Map<string, StateSizes[string]>();
 
@@ -49,8 +49,8 @@ export function weighState(roots: readonly Root[], fieldsMethod: string): StateS
   function weigh(item: unknown, path: readonly string[], line: number): void {
     const isRecord = Object.prototype.toString.call(item) === "[object Object]" && !seen.has(item);
     const fields =
-      isRecord && path.length < MOST_STEPS_IN_PATH ? Object.entries(fieldsOf(item as object)) : [];
-    if (fields.length > 0 && fields.length <= MOST_FIELDS) {
+      isRecord && path.length < MAX_STEPS_IN_PATH ? Object.entries(fieldsOf(item as object)) : [];
+    if (fields.length > 0 && fields.length <= MAX_FIELDS) {
       seen.add(item);
       for (const [name, field] of fields) weigh(field, [...path, name], line);
       return;

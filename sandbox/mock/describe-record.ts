@@ -11,8 +11,8 @@ import {
   type RecordChunk,
   SIZE,
   TRADE,
-} from "../../engine/data/record.js";
-import { priceAt } from "../../engine/data/record-fields.js";
+} from "../../engine/data/records/record.js";
+import { priceAt } from "../../engine/data/records/record-fields.js";
 
 const ACTIONS: Readonly<Record<number, string>> = {
   [ADD]: "an add",

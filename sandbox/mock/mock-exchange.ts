@@ -1,4 +1,4 @@
-import { RecordBuilder, RecordDraft } from "../../engine/data/record-builder.js";
+import { RecordBuilder, RecordDraft } from "../../engine/data/records/record-builder.js";
 import {
   ADD,
   ASK,
@@ -12,7 +12,7 @@ import {
   NO_SIDE,
   type RecordChunk,
   TRADE,
-} from "../../engine/data/record.js";
+} from "../../engine/data/records/record.js";
 
 /** The UTC midnight at which the mock market starts, in seconds since the epoch. */
 export const MOCK_ORIGIN_S = Date.UTC(2024, 0, 2) / 1000;
@@ -21,21 +21,21 @@ export const LANDMARK_NS = 40e9;
 const TICK = 0.01;
 
 /** +1 for the bid side or a buyer, -1 for the ask side or a seller. */
-export type Sign = 1 | -1;
+export type MockSide = 1 | -1;
 
-export interface Order {
+export interface MockOrder {
   readonly id: number;
-  readonly sign: Sign;
+  readonly sign: MockSide;
   tick: number;
   size: number;
 }
 
-export interface Level {
+export interface MockLevel {
   readonly tick: number;
-  readonly queue: Order[];
+  readonly queue: MockOrder[];
 }
 
-export const opposite = (sign: Sign): Sign => (sign > 0 ? -1 : 1);
+export const opposite = (sign: MockSide): MockSide => (sign > 0 ? -1 : 1);
 
 /** A small matching engine that writes what it does as records. Each `commit` completes an event. */
 export class MockExchange {
@@ -43,8 +43,8 @@ export class MockExchange {
   restingOrders = 0;
   readonly #builder = new RecordBuilder();
   readonly #draft = new RecordDraft();
-  readonly #bids: Level[] = [];
-  readonly #asks: Level[] = [];
+  readonly #bids: MockLevel[] = [];
+  readonly #asks: MockLevel[] = [];
   /** The draft holds a record that is not written yet, because it may turn out to be its event's last. */
   #pending = false;
   #flags = 0;
@@ -53,7 +53,7 @@ export class MockExchange {
   #now = 10e9;
 
   /** Best first. */
-  levels(sign: Sign): readonly Level[] {
+  levels(sign: MockSide): readonly MockLevel[] {
     return this.#side(sign);
   }
 
@@ -63,20 +63,20 @@ export class MockExchange {
     this.#now = landmark > this.#now ? landmark : next;
   }
 
-  add(sign: Sign, tick: number, size: number): Order {
+  add(sign: MockSide, tick: number, size: number): MockOrder {
     const order = { id: this.#nextId++, sign, tick, size };
     this.#enqueue(order);
     this.#write(ADD, sign, tick, size, order.id);
     return order;
   }
 
-  cancel(order: Order, size: number = order.size): void {
+  cancel(order: MockOrder, size: number = order.size): void {
     this.#write(CANCEL, order.sign, order.tick, size, order.id);
     order.size -= size;
     if (order.size === 0) this.#dequeue(order);
   }
 
-  modify(order: Order, tick: number, size: number): void {
+  modify(order: MockOrder, tick: number, size: number): void {
     if (tick !== order.tick || size > order.size) {
       this.#dequeue(order);
       order.tick = tick;
@@ -87,9 +87,9 @@ export class MockExchange {
   }
 
   /** Takes up to `size` from the other side's best level, and returns how much that was. */
-  trade(sign: Sign, size: number): number {
+  trade(sign: MockSide, size: number): number {
     const { tick, queue } = this.#side(opposite(sign))[0];
-    const fills: [Order, number][] = [];
+    const fills: [MockOrder, number][] = [];
     let traded = 0;
     for (const order of queue) {
       const filled = Math.min(order.size, size - traded);
@@ -134,18 +134,18 @@ export class MockExchange {
     return this.#builder.take();
   }
 
-  #side(sign: Sign): Level[] {
+  #side(sign: MockSide): MockLevel[] {
     return sign > 0 ? this.#bids : this.#asks;
   }
 
-  #position({ sign, tick }: Order): number {
+  #position({ sign, tick }: MockOrder): number {
     const levels = this.#side(sign);
     let at = 0;
     while (at < levels.length && sign * (levels[at].tick - tick) > 0) at++;
     return at;
   }
 
-  #enqueue(order: Order): void {
+  #enqueue(order: MockOrder): void {
     const levels = this.#side(order.sign);
     const at = this.#position(order);
     if (levels.at(at)?.tick === order.tick) levels[at].queue.push(order);
@@ -153,7 +153,7 @@ export class MockExchange {
     this.restingOrders++;
   }
 
-  #dequeue(order: Order): void {
+  #dequeue(order: MockOrder): void {
     const levels = this.#side(order.sign);
     const at = this.#position(order);
     const { queue } = levels[at];
@@ -162,7 +162,7 @@ export class MockExchange {
     this.restingOrders--;
   }
 
-  #write(action: number, sign: Sign | 0, tick: number, size: number, orderId: number): void {
+  #write(action: number, sign: MockSide | 0, tick: number, size: number, orderId: number): void {
     this.#flush();
     const draft = this.#draft;
     const seconds = Math.floor(this.#now / 1e9);

@@ -1,5 +1,5 @@
-import { CHUNK_RECORDS } from "../../engine/data/record-builder.js";
-import type { RecordChunk } from "../../engine/data/record.js";
+import { CHUNK_RECORDS } from "../../engine/data/records/record-builder.js";
+import type { RecordChunk } from "../../engine/data/records/record.js";
 import { MockExchange } from "./mock-exchange.js";
 import { MockTraders } from "./mock-traders.js";
 import { COLD_SCENARIOS, type Scenario, USUAL_PRICE, WARM_SCENARIOS } from "./scenarios.js";

@@ -1,11 +1,11 @@
-import { Random } from "../../engine/random/random.js";
-import { type MockExchange, opposite, type Order, type Sign } from "./mock-exchange.js";
+import { Random } from "../../engine/random.js";
+import { type MockExchange, opposite, type MockOrder, type MockSide } from "./mock-exchange.js";
 
 /** Mean seconds between events. The market goes through all of them in turn, so bursts and lulls both come early. */
 const PACES = [0.5, 0.003, 2, 0.05, 10];
 const USUAL_ORDERS = 160;
 /** Thin books have scenarios of their own. */
-const FEWEST_LEVELS = 12;
+const MIN_LEVELS = 12;
 /** In ticks. Nobody bids this far above the opening price or offers this far below, so prices stay in a band. */
 const PRICE_RANGE = 150;
 
@@ -48,7 +48,7 @@ export class MockTraders {
       const roll = random.next();
       const sign = this.#sign(0.5);
       const size = Math.min(this.#size() * scale, 2e9);
-      if (this.#exchange.levels(sign).length <= FEWEST_LEVELS) this.#addBehind(sign, size);
+      if (this.#exchange.levels(sign).length <= MIN_LEVELS) this.#addBehind(sign, size);
       else if (roll < this.#tradeShare) this.#trade(this.#sign(this.#buyShare), size);
       else if (roll < this.#tradeShare + 0.1) this.#modify(this.#pickOrder(sign), size);
       else if (random.next() * 2 * USUAL_ORDERS > this.#exchange.restingOrders) this.#add(size);
@@ -73,7 +73,7 @@ export class MockTraders {
     return PACES[this.#regimes % PACES.length] * this.#random.exponential();
   }
 
-  #sign(buyShare: number): Sign {
+  #sign(buyShare: number): MockSide {
     return this.#random.chance(buyShare) ? 1 : -1;
   }
 
@@ -85,13 +85,13 @@ export class MockTraders {
   }
 
   /** Half are near the best quote, and the rest anywhere. */
-  #pickOrder(sign: Sign): Order {
+  #pickOrder(sign: MockSide): MockOrder {
     const levels = this.#exchange.levels(sign);
     const reach = this.#random.chance(0.4) ? 3 : levels.length;
     return this.#random.pick(levels[this.#random.below(reach)].queue);
   }
 
-  #passiveTick(sign: Sign): number {
+  #passiveTick(sign: MockSide): number {
     const random = this.#random;
     const distance = random.chance(0.25) ? random.below(60) : Math.floor(2 * random.exponential());
     const touch = this.#exchange.levels(opposite(sign))[0].tick;
@@ -108,28 +108,28 @@ export class MockTraders {
     exchange.cancel(order);
   }
 
-  #addBehind(sign: Sign, size: number): void {
+  #addBehind(sign: MockSide, size: number): void {
     const levels = this.#exchange.levels(sign);
     this.#exchange.add(sign, levels[levels.length - 1].tick - sign, size);
   }
 
-  #cancel(order: Order): void {
+  #cancel(order: MockOrder): void {
     const isPartial = order.size > 1 && this.#random.chance(0.1);
     this.#exchange.cancel(order, isPartial ? Math.floor(order.size / 2) : order.size);
   }
 
-  #modify(order: Order, size: number): void {
+  #modify(order: MockOrder, size: number): void {
     if (this.#random.chance(0.5)) this.#exchange.modify(order, this.#passiveTick(order.sign), order.size);
     else this.#exchange.modify(order, order.tick, size);
   }
 
-  #trade(sign: Sign, size: number): void {
+  #trade(sign: MockSide, size: number): void {
     const exchange = this.#exchange;
     const levels = exchange.levels(opposite(sign));
     const [{ tick, size: shown }] = levels[0].queue;
     const roll = this.#random.next();
     if (roll < 0.03) return exchange.tradeWithoutSide(tick, size);
-    if (levels.length <= FEWEST_LEVELS) return this.#addBehind(opposite(sign), size);
+    if (levels.length <= MIN_LEVELS) return this.#addBehind(opposite(sign), size);
     if (roll < 0.12) {
       // An iceberg: what was filled comes straight back.
       exchange.trade(sign, shown);
@@ -137,6 +137,6 @@ export class MockTraders {
       return;
     }
     let left = roll < 0.25 ? Math.min(size * 20, 2e9) : size;
-    while (left > 0 && levels.length > FEWEST_LEVELS) left -= exchange.trade(sign, left);
+    while (left > 0 && levels.length > MIN_LEVELS) left -= exchange.trade(sign, left);
   }
 }

@@ -1,4 +1,4 @@
-import type { MockExchange, Sign } from "./mock-exchange.js";
+import type { MockExchange, MockSide } from "./mock-exchange.js";
 import type { MockTraders } from "./mock-traders.js";
 
 export interface Scenario {
@@ -8,7 +8,7 @@ export interface Scenario {
 
 /** In ticks of 0.01. No scenario has a price or a mid of exactly zero, so a ratio to the mid is sound. */
 export const USUAL_PRICE = 10_000;
-const SIDES: readonly Sign[] = [1, -1];
+const SIDES: readonly MockSide[] = [1, -1];
 
 function event(exchange: MockExchange, gapS: number, act: () => unknown): void {
   exchange.wait(gapS);
@@ -16,13 +16,13 @@ function event(exchange: MockExchange, gapS: number, act: () => unknown): void {
   exchange.commit();
 }
 
-function worstTick(exchange: MockExchange, sign: Sign): number {
+function worstTick(exchange: MockExchange, sign: MockSide): number {
   const levels = exchange.levels(sign);
   return levels[levels.length - 1].tick;
 }
 
 /** One event in which an aggressor takes `levels` levels. */
-function sweep(exchange: MockExchange, sign: Sign, levels: number): void {
+function sweep(exchange: MockExchange, sign: MockSide, levels: number): void {
   event(exchange, 1, () => {
     for (let level = 0; level < levels; level++) exchange.trade(sign, 2e9);
   });

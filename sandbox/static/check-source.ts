@@ -1,15 +1,15 @@
 import { Script } from "node:vm";
-import { finding } from "../rules.js";
-import type { Finding } from "../verdict.js";
-import { FeatureProject } from "./feature-project.js";
+import { finding } from "../findings/rules.js";
+import type { Finding } from "../findings/verdict.js";
+import { FeatureProject } from "./syntax/feature-project.js";
 import { checkSyntax } from "./checks/forbidden-syntax.js";
 import { checkGlobals } from "./checks/globals.js";
-import { Inspection } from "./inspection.js";
+import { Inspection } from "./syntax/inspection.js";
 import { checkComplexity, checkSize, tooDeep } from "./checks/limits.js";
 import { checkLiterals } from "./checks/literals.js";
 import { checkModuleState } from "./checks/module-state.js";
 import { checkShape } from "./checks/shape.js";
-import { lineAt } from "./syntax-tree.js";
+import { lineAt } from "./syntax/syntax-tree.js";
 import { checkHookNames, checkTypes, describeDiagnostic } from "./checks/type-errors.js";
 import { checkViews } from "./checks/views.js";
 

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { descendants } from "./syntax-tree.js";
+import { descendants } from "./syntax/syntax-tree.js";
 
 /** Anything larger is taken for a scale or a bound that is not meant to be reached. */
 const LARGEST_COUNT = 100_000;

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { descendants, isWritten, lineAt } from "./syntax-tree.js";
+import { descendants, isWritten, lineAt } from "./syntax/syntax-tree.js";
 
 /** The line on which each method, field or property is first defined, for findings that concern a whole one. */
 export function memberLines(source: string): Map<string, number> {

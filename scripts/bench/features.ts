@@ -1,6 +1,6 @@
 import type { Executor } from "../../engine/jobs/executor.js";
 import { bindFeature } from "../../engine/registry/bind-feature.js";
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { loadModule } from "../../engine/registry/load-module.js";
 
 /** The four features of the C++ baselines, written as a model would write them. */

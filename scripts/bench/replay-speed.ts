@@ -6,7 +6,7 @@ import { installedPath } from "../../engine/installation.js";
 import { chooseCores } from "../../engine/jobs/cores.js";
 import type { Task } from "../../engine/jobs/executor.js";
 import { LocalPool } from "../../engine/jobs/local-pool.js";
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { workspaceAt } from "../../engine/workspace.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
 import { baselineColumns } from "./features.js";

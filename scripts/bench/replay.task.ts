@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Readable } from "node:stream";
-import type { ReplayBatch } from "../../engine/runtime/replay-batch.js";
-import { replay, type ReplayRequest } from "../../engine/runtime/replay.js";
+import type { ReplayBatch } from "../../engine/replay/runtime/replay-batch.js";
+import { replay, type ReplayRequest } from "../../engine/replay/runtime/replay.js";
 
 /** What the baselines print too. */
 export interface ReplayTiming {

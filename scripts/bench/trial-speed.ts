@@ -1,6 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { research } from "../../agent/research.js";
+import { research } from "../../agent/loop/research.js";
 import { WorkError } from "../../engine/errors.js";
 import { loadExperiment } from "../../engine/experiment/load-experiment.js";
 import { LocalPool } from "../../engine/jobs/local-pool.js";

@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import { basename } from "node:path";
 import { Compressor } from "zstd-napi";
-import type { BookStream } from "../../engine/data/book-stream.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
 import { openBook } from "../../engine/data/open-book.js";
 import {
   CLEAR,
@@ -12,7 +12,7 @@ import {
   RECORD_WORDS,
   TS_EVENT,
   TS_RECV,
-} from "../../engine/data/record.js";
+} from "../../engine/data/records/record.js";
 import { InputError } from "../../engine/errors.js";
 import { dbnHeader } from "../../engine/synth/dbn-header.js";
 import { marketSettings } from "../../engine/synth/market-options.js";
@@ -26,14 +26,14 @@ const SYNTHETIC = marketSettings({ seed: 1, days: 1, durationS: 3600, eventRate:
 export class Workload {
   readonly description: string;
   /** It starts with a clear, and its snapshot has a closing flag, so that each repeat stands alone. */
-  private readonly records: Int32Array;
-  private readonly period: bigint;
+  readonly #records: Int32Array;
+  readonly #period: bigint;
 
   private constructor(description: string, records: Int32Array) {
     this.description = description;
-    this.records = records;
+    this.#records = records;
     const times = new BigUint64Array(records.buffer);
-    this.period = (times[times.length - 2] / DAY - times[TS_RECV / 2] / DAY + 1n) * DAY;
+    this.#period = (times[times.length - 2] / DAY - times[TS_RECV / 2] / DAY + 1n) * DAY;
   }
 
   static async open(path: string | undefined): Promise<Workload> {
@@ -48,7 +48,7 @@ export class Workload {
   }
 
   recordsIn(repeats: number): number {
-    return (repeats * this.records.length) / RECORD_WORDS;
+    return (repeats * this.#records.length) / RECORD_WORDS;
   }
 
   /** Writes bare records, DBN or zstd-compressed DBN, by the path's ending. */
@@ -61,8 +61,8 @@ export class Workload {
     try {
       if (path.includes(".dbn")) await append(dbnHeader(SYNTHETIC, 0));
       for (let repeat = firstRepeat; repeat < firstRepeat + repeats; repeat++) {
-        const times = new BigUint64Array(this.records.slice().buffer);
-        const shift = BigInt(repeat) * this.period;
+        const times = new BigUint64Array(this.#records.slice().buffer);
+        const shift = BigInt(repeat) * this.#period;
         for (let at = 0; at < times.length; at += RECORD_WORDS / 2) {
           times[at + TS_EVENT / 2] += shift;
           times[at + TS_RECV / 2] += shift;

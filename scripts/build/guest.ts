@@ -8,8 +8,8 @@ const ENTRY = "dist/.build/guest-entry.js";
 export const guest: Step = {
   name: "guest",
   inputs: [
-    "engine/{book,feature,guest}/**/*.ts",
-    "engine/data/record.ts",
+    "engine/{feature,replay/book,replay/guest}/**/*.ts",
+    "engine/data/records/record.ts",
     "engine/time/timestamp.ts",
     "engine/errors.ts",
   ],
@@ -17,7 +17,7 @@ export const guest: Step = {
     // Every toolkit module is listed, so that the lockdown also freezes classes that are not public.
     const toolkit = files.filter((file) => file.startsWith("engine/feature/"));
     const lines = [
-      'export * from "../../engine/guest/main.ts";',
+      'export * from "../../engine/replay/guest/main.ts";',
       ...toolkit.map((file, index) => `import * as part${index} from "../../${file}";`),
       `export const toolkit = [${toolkit.map((_, index) => `{ ...part${index} }`).join(", ")}];`,
     ];

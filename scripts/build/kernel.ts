@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { MOST_PAGES } from "../../engine/book/kernel.js";
+import { MAX_PAGES } from "../../engine/replay/book/kernel.js";
 import type { Step } from "./step.js";
 
 /** The compiler adds `.ts` to an import that already ends in `.js`. */
@@ -12,12 +12,16 @@ function readSource(name: string, folder: string): string | null {
 /** The book and the replay loop, as WebAssembly. */
 export const kernel: Step = {
   name: "kernel",
-  inputs: ["engine/kernel/**/*.ts", "engine/{book,guest}/layout.ts", "engine/data/record.ts"],
+  inputs: [
+    "engine/replay/kernel/**/*.ts",
+    "engine/replay/{book,guest}/layout.ts",
+    "engine/data/records/record.ts",
+  ],
   async run() {
     const { main } = await import("assemblyscript/asc");
     const flags =
-      "engine/kernel/index.ts --outFile dist/kernel.wasm -O3 --noAssert --runtime stub --use abort= " +
-      `--enable threads --importMemory --sharedMemory --noExportMemory --initialMemory 1 --maximumMemory ${MOST_PAGES}`;
+      "engine/replay/kernel/index.ts --outFile dist/kernel.wasm -O3 --noAssert --runtime stub --use abort= " +
+      `--enable threads --importMemory --sharedMemory --noExportMemory --initialMemory 1 --maximumMemory ${MAX_PAGES}`;
     const { error } = await main(flags.split(" "), { readFile: readSource, stderr: process.stderr });
     if (error) throw error;
   },

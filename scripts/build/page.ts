@@ -1,13 +1,24 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
+import { licencesOf, moduleIdsOf } from "./licences.js";
 import type { Step } from "./step.js";
 
 const OUT = "dist/page";
-/** The libraries that end up inside the bundles. */
-const BUNDLED = ["preact", "lightweight-charts"];
+/** Its package holds no licence file, so NOTICE has the text. */
+const IN_NOTICE = "fancy-canvas";
 
 const read = (file: string): string => readFileSync(file, "utf8").replaceAll("\r\n", "\n");
-const licenceOf = (name: string): string => `${name}\n\n${read(`node_modules/${name}/LICENSE`)}`;
+
+/** Writes one script, and gives the licences of the libraries in it. */
+async function bundle(name: string): Promise<string> {
+  const { output } = await build({
+    input: `review/page/${name}.tsx`,
+    platform: "browser",
+    tsconfig: "review/page/tsconfig.json",
+    output: { file: `${OUT}/${name}.js`, format: "iife", minify: true },
+  });
+  return licencesOf(moduleIdsOf(output).filter((id) => !id.includes(IN_NOTICE)));
+}
 
 /** The review page and the report's script, each as one file that needs nothing from the internet. */
 export const page: Step = {
@@ -15,21 +26,14 @@ export const page: Step = {
   inputs: [
     "review/page/**",
     "review/market/series.ts",
-    "engine/time/time-zone.ts",
+    "engine/{text/numbers,time/time-zone}.ts",
     "package-lock.json",
     "NOTICE",
   ],
   async run(files) {
-    for (const name of ["app", "report"]) {
-      await build({
-        input: `review/page/${name}.tsx`,
-        platform: "browser",
-        tsconfig: "review/page/tsconfig.json",
-        output: { file: `${OUT}/${name}.js`, format: "iife", minify: true },
-      });
-    }
-    // A report travels on its own, so it carries the licence of the one library in it.
-    writeFileSync(`${OUT}/report.js`, `/*! ${licenceOf("preact")}*/\n${read(`${OUT}/report.js`)}`);
+    const [appLicences, reportLicences] = [await bundle("app"), await bundle("report")];
+    // A report travels on its own, so it carries the licences of the libraries in it.
+    writeFileSync(`${OUT}/report.js`, `/*! ${reportLicences}*/\n${read(`${OUT}/report.js`)}`);
     writeFileSync(
       `${OUT}/style.css`,
       files
@@ -39,6 +43,6 @@ export const page: Step = {
     );
     copyFileSync("review/page/index.html", `${OUT}/index.html`);
 
-    writeFileSync(`${OUT}/licences.txt`, [read("NOTICE"), ...BUNDLED.map(licenceOf)].join("\n\n"));
+    writeFileSync(`${OUT}/licences.txt`, [read("NOTICE"), appLicences].join("\n\n"));
   },
 };

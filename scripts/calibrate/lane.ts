@@ -1,5 +1,5 @@
 // One process's share of the calibration: lane.js DIRECTORY LANE LANES
-import { note } from "../cli/output.js";
+import { note } from "../cli/terminal/output.js";
 import { allCases } from "./plan.js";
 import { readResult, writeResult } from "./results.js";
 import { runCase } from "./run-case.js";

@@ -1,4 +1,4 @@
-import { formatTable } from "../cli/output.js";
+import { formatTable } from "../cli/terminal/output.js";
 import type { Arm } from "./plan.js";
 import type { CaseResult } from "./run-case.js";
 

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { Command } from "commander";
 import { installedPath, VERSION } from "../../engine/installation.js";
 
-const COMMANDS = installedPath("dist", "scripts", "commands");
+const COMMANDS = installedPath("dist", "scripts", "cli", "commands");
 
 const OTHERS = "Others:";
 /** The order of `--help`. A command that is in no group comes last. */

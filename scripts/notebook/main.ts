@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { execa } from "execa";
 import { installedPath } from "../../engine/installation.js";
-import { note } from "../cli/output.js";
+import { note } from "../cli/terminal/output.js";
 
 const NOTEBOOK = "walkthrough.ipynb";
 const CELL_TIMEOUT_S = 900;

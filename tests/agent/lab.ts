@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import type { History } from "../../agent/history.js";
+import type { History } from "../../agent/proposers/history.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
-import type { Assignment, Candidate, Proposer } from "../../agent/proposer.js";
-import { research, type ResearchOptions } from "../../agent/research.js";
+import type { Assignment, Candidate, Proposer } from "../../agent/proposers/proposer.js";
+import { research, type ResearchOptions } from "../../agent/loop/research.js";
 import { loadExperiment } from "../../engine/experiment/load-experiment.js";
 import { writeMarket } from "../../engine/synth/write-market.js";
 import { workspaceAt } from "../../engine/workspace.js";
@@ -89,7 +89,7 @@ export function lab(settings: object = {}, keys: object = {}) {
     path,
     configure,
     read,
-    desk: { workspace, executor, who: "tester" },
+    context: { workspace, executor, who: "tester" },
     trials: (run = 1) => read((ledger) => ledger.trials.ofRun(run)),
     run: async (proposer?: Proposer | Proposer[], options: Partial<ResearchOptions> = {}) =>
       research({

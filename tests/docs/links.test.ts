@@ -41,6 +41,6 @@ it("names only source files and folders that exist", () => {
     ({ prose }) =>
       prose.match(/(?<=`)(engine|sandbox|analysis|agent|review|scripts|tests|\.ci)\/[\w./-]*(?=`)/g) ?? [],
   );
-  expect(named).toContain("agent/research.ts");
+  expect(named).toContain("agent/loop/research.ts");
   expect(named.filter((path) => !existsSync(installedPath(path)))).toEqual([]);
 });

@@ -1,6 +1,6 @@
-import type { BookStream } from "../../engine/data/book-stream.js";
-import type { FeatureColumn } from "../../engine/registry/feature-module.js";
-import type { StreamRequest } from "../../engine/rows/assemble-rows.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { StreamRequest } from "../../engine/rows/compute/assemble-rows.js";
 import { workspaceAt } from "../../engine/workspace.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
 import { scratchFolder } from "../support/folders.js";

@@ -9,8 +9,8 @@ import {
   MODIFY,
   NONE,
   TRADE,
-} from "../../engine/data/record.js";
-import { RecordBuilder } from "../../engine/data/record-builder.js";
+} from "../../engine/data/records/record.js";
+import { RecordBuilder } from "../../engine/data/records/record-builder.js";
 import { bookStreamOf } from "../support/book-stream.js";
 
 const MIDNIGHT = BigInt(Date.UTC(2024, 0, 2)) * 1_000_000n;
@@ -36,80 +36,80 @@ const OPENING = {
 
 /** A small market told step by step. It opens at time 0 with a snapshot of the orders above. */
 export class ScriptedMarket {
-  private readonly records = new RecordBuilder();
-  private readonly orders = new Map<string, Order>();
-  private time = MIDNIGHT;
+  readonly #records = new RecordBuilder();
+  readonly #orders = new Map<string, Order>();
+  #time = MIDNIGHT;
 
   constructor() {
     for (const [name, [side, price, size]] of Object.entries(OPENING)) {
-      this.add(name, side, price, size, F_SNAPSHOT | (name === "a4" ? F_LAST : 0));
+      this.#add(name, side, price, size, F_SNAPSHOT | (name === "a4" ? F_LAST : 0));
     }
   }
 
   at(seconds: number) {
-    this.time = MIDNIGHT + BigInt(Math.round(seconds * 1e9));
+    this.#time = MIDNIGHT + BigInt(Math.round(seconds * 1e9));
     return this;
   }
 
-  bid(price: number, size: number, name = `order ${this.orders.size}`) {
-    return this.add(name, BID, price, size, F_LAST);
+  bid(price: number, size: number, name = `order ${this.#orders.size}`) {
+    return this.#add(name, BID, price, size, F_LAST);
   }
 
-  ask(price: number, size: number, name = `order ${this.orders.size}`) {
-    return this.add(name, ASK, price, size, F_LAST);
+  ask(price: number, size: number, name = `order ${this.#orders.size}`) {
+    return this.#add(name, ASK, price, size, F_LAST);
   }
 
   cancel(name: string) {
-    return this.write(CANCEL, this.order(name));
+    return this.#write(CANCEL, this.#order(name));
   }
 
   modify(name: string, change: { price?: number; size?: number }) {
-    this.orders.set(name, { ...this.order(name), ...change });
-    return this.write(MODIFY, this.order(name));
+    this.#orders.set(name, { ...this.#order(name), ...change });
+    return this.#write(MODIFY, this.#order(name));
   }
 
   /** A trade against a resting order, which then shows `left`. */
-  take(name: string, size: number, left = this.order(name).size - size) {
-    const order = this.order(name);
-    this.write(TRADE, { side: order.side === BID ? ASK : BID, price: order.price, size }, 0);
-    this.write(FILL, { ...order, size }, 0);
+  take(name: string, size: number, left = this.#order(name).size - size) {
+    const order = this.#order(name);
+    this.#write(TRADE, { side: order.side === BID ? ASK : BID, price: order.price, size }, 0);
+    this.#write(FILL, { ...order, size }, 0);
     return left > 0 ? this.modify(name, { size: left }) : this.cancel(name);
   }
 
   /** A buyer's trade against hidden size, which leaves the book alone. */
   buy(price: number, size = 1) {
-    return this.write(TRADE, { side: BID, price, size });
+    return this.#write(TRADE, { side: BID, price, size });
   }
 
   sell(price: number, size = 1) {
-    return this.write(TRADE, { side: ASK, price, size });
+    return this.#write(TRADE, { side: ASK, price, size });
   }
 
   /** Like `buy`, but its exchange event stays incomplete until `finish`. */
   startBuy(price: number, size: number) {
-    return this.write(TRADE, { side: BID, price, size }, 0);
+    return this.#write(TRADE, { side: BID, price, size }, 0);
   }
 
   finish() {
-    return this.write(NONE, {});
+    return this.#write(NONE, {});
   }
 
   /** Ends the data at the present time. */
   stream() {
-    return bookStreamOf("scripted market", this.finish().records.take());
+    return bookStreamOf("scripted market", this.finish().#records.take());
   }
 
-  private order(name: string) {
-    return this.orders.get(name)!;
+  #order(name: string) {
+    return this.#orders.get(name)!;
   }
 
-  private add(name: string, side: number, price: number, size: number, flags: number) {
-    this.orders.set(name, { orderId: this.orders.size + 1, side, price, size });
-    return this.write(ADD, this.order(name), flags);
+  #add(name: string, side: number, price: number, size: number, flags: number) {
+    this.#orders.set(name, { orderId: this.#orders.size + 1, side, price, size });
+    return this.#write(ADD, this.#order(name), flags);
   }
 
-  private write(action: number, fields: Partial<Order>, flags = F_LAST) {
-    this.records.add({ time: this.time, action, flags, ...fields });
+  #write(action: number, fields: Partial<Order>, flags = F_LAST) {
+    this.#records.add({ time: this.#time, action, flags, ...fields });
     return this;
   }
 }

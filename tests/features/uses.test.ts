@@ -1,13 +1,13 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { computeRows } from "../../engine/rows/compute-rows.js";
+import { computeRows } from "../../engine/rows/compute/compute-rows.js";
 import { Registry } from "../../engine/registry/registry.js";
-import { planFeatures } from "../../engine/runtime/feature-plan.js";
+import { planFeatures } from "../../engine/replay/runtime/feature-plan.js";
 import { findFile } from "../../engine/storage/list-files.js";
 import { writeMarket } from "../../engine/synth/write-market.js";
 import { workspaceAt } from "../../engine/workspace.js";
-import { retire } from "../../sandbox/promotion.js";
+import { retireFile } from "../../agent/promotion/registry-files.js";
 import { scratchFolder } from "../support/folders.js";
 import { executor, replay } from "./library.js";
 import { ScriptedMarket } from "./scripted-market.js";
@@ -113,9 +113,9 @@ describe("a feature that builds on others", () => {
 
   it("keeps its input from being retired until it is retired itself", async () => {
     const { workspace, open } = workspaceWith({ top: twice("top", "spread") });
-    await expect(retire(workspace, await open(), "spread")).rejects.toThrow("it is used by top");
-    await retire(workspace, await open(), "top");
-    await retire(workspace, await open(), "spread");
+    await expect(retireFile(workspace, await open(), "spread")).rejects.toThrow("it is used by top");
+    await retireFile(workspace, await open(), "top");
+    await retireFile(workspace, await open(), "spread");
     expect((await open()).get("spread")).toBeUndefined();
   });
 });

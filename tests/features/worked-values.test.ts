@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { Params } from "../../engine/registry/feature-module.js";
+import type { Params } from "../../engine/replay/runtime/feature-module.js";
 import { openLibrary, replay } from "./library.js";
 import { ScriptedMarket } from "./scripted-market.js";
 

@@ -11,11 +11,14 @@ const ENTRY_POINTS = { touchstone: "index.ts", "touchstone/feature": "engine/fea
 /** Users only pass these on and close them. */
 const HANDLES = ["Executor", "LocalPool", "Cluster"];
 /** The commands that leave their JSON to a shared module. */
-const PRINTERS = { research: "scripts/cli/run-research.ts", decision: "scripts/cli/decision-command.ts" };
+const PRINTERS = {
+  research: "scripts/cli/actions/run-research.ts",
+  decision: "scripts/cli/actions/decision-command.ts",
+};
 
 const cli = await createProgram();
 const printers = {
-  ...Object.fromEntries(cli.commands.map((each) => [each.name(), `scripts/commands/${each.name()}.ts`])),
+  ...Object.fromEntries(cli.commands.map((each) => [each.name(), `scripts/cli/commands/${each.name()}.ts`])),
   ...PRINTERS,
 };
 

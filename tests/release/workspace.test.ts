@@ -4,7 +4,7 @@ import Sqlite from "better-sqlite3";
 import { afterAll, describe, expect, it } from "vitest";
 import { ledgerPath } from "../../agent/ledger/ledger-path.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
-import { readManifest } from "../../agent/manifest/reproduce.js";
+import { readResearchManifest } from "../../agent/manifest/reproduce.js";
 import { readFills, readSimulation } from "../../analysis/trading/results/store.js";
 import { installedPath } from "../../engine/installation.js";
 import * as touchstone from "../../index.js";
@@ -54,7 +54,7 @@ describe("a workspace of release 0.1.0, in another folder than it was made in", 
     expect((await analysis.getExperiment().collect()).height).toBe(3000);
     expect((await analysis.getMetrics()).features[0].horizons[0].pearson?.value).toBeCloseTo(-0.106, 3);
 
-    expect((await readManifest(join(workspace.runs, "research.1.json"))).trials).toHaveLength(10);
+    expect((await readResearchManifest(join(workspace.runs, "research.1.json"))).trials).toHaveLength(10);
     const model = await touchstone.loadModel(join(workspace.runs, "models/planted.json"));
     expect(model.features.map(({ name }) => name)).toEqual(["queue_imbalance", "large_adds"]);
 
@@ -86,7 +86,7 @@ describe("a newer format", () => {
   it.each<[string, (root: string, path: string) => Promise<unknown>]>([
     ["runs/planted/manifest.json", openRun],
     ["runs/planted/metrics.json", openRun],
-    ["runs/research.1.json", (_, path) => readManifest(path)],
+    ["runs/research.1.json", (_, path) => readResearchManifest(path)],
     ["runs/models/planted.json", (_, path) => touchstone.loadModel(path)],
     [
       `runs/simulations/${SIMULATION}/simulation.json`,

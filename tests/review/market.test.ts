@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import type { BookStream } from "../../engine/data/book-stream.js";
-import { RecordBuilder, type RecordFields } from "../../engine/data/record-builder.js";
-import { ADD, ASK, BID, FILL, RECORD_WORDS, TRADE } from "../../engine/data/record.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
+import { RecordBuilder, type RecordFields } from "../../engine/data/records/record-builder.js";
+import { ADD, ASK, BID, FILL, RECORD_WORDS, TRADE } from "../../engine/data/records/record.js";
 import { visitCompleteEvents } from "../../review/market/complete-events.js";
-import { byColumn, extremesOf, windowOf } from "../../review/market/series.js";
+import { byColumn, extremesOf, seriesWindow } from "../../review/market/series.js";
 import { tradeBars } from "../../review/market/trade-bars.js";
 import { histogramOf } from "../../review/sheet/histogram.js";
 
@@ -39,7 +39,7 @@ describe("downsampling", () => {
         (bars, place, width, points) => {
           const from = place % bars.length;
           const to = from + 1 + width;
-          const { first, stride, columns } = windowOf(seriesOf(bars), from, to, points);
+          const { first, stride, columns } = seriesWindow(seriesOf(bars), from, to, points);
           const count = columns.open.length;
           expect(count).toBeLessThanOrEqual(3 * points + 1);
           expect(first).toBeLessThanOrEqual(from);
@@ -60,7 +60,7 @@ describe("downsampling", () => {
   it("keeps a spike among missing values", () => {
     const values = new Float64Array(100_000).fill(NaN);
     values[77_777] = 5;
-    const { columns } = windowOf(seriesOf(values), 0, values.length, 100);
+    const { columns } = seriesWindow(seriesOf(values), 0, values.length, 100);
     expect(columns.valueHigh.filter(Number.isFinite)).toEqual([5]);
   });
 

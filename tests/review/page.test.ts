@@ -3,14 +3,14 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Page } from "playwright-core";
 import { beforeAll, describe, expect, it } from "vitest";
-import { stagedPath } from "../../agent/staging.js";
+import { stagedPath } from "../../agent/promotion/staging.js";
 import type { Simulation } from "../../analysis/trading/results/simulation.js";
 import type { Window } from "../../review/market/series.js";
 import { broken, lab, noise, planted, scripted } from "../agent/lab.js";
 import { touchstone } from "../support/cli.js";
 import { scratchFolder } from "../support/folders.js";
 import { cellsOf, hasChromium, launch, PATIENCE, region, sees, useBrowser, visit } from "./browser.js";
-import { MARKUP, withMarkup } from "./desk.js";
+import { MARKUP, withMarkup } from "./reviewed-workspace.js";
 
 const hasStatus = (page: Page, status: string) =>
   page.locator(".title .badge", { hasText: status }).waitFor();

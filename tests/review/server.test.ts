@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { holdout } from "../../agent/holdout.js";
-import { stagedPath } from "../../agent/staging.js";
+import { holdout } from "../../agent/harness/holdout.js";
+import { stagedPath } from "../../agent/promotion/staging.js";
 import { loadExperiment } from "../../engine/experiment/load-experiment.js";
 import type { Depth } from "../../review/market/depth.task.js";
 import type { MarketOutline } from "../../review/market/market.js";
@@ -23,7 +23,7 @@ import type { Subject } from "../../review/views/subject.js";
 import { broken, lab, marketFolder, noise, scripted } from "../agent/lab.js";
 import { touchstone } from "../support/cli.js";
 import { scratchFolder } from "../support/folders.js";
-import { serve, withMarkup } from "./desk.js";
+import { serve, withMarkup } from "./reviewed-workspace.js";
 
 // Three files, which are cut by time: the test split begins inside the last.
 const data = scratchFolder();
@@ -36,7 +36,7 @@ const bench = lab({ trials: 3, repairs: 0, promotion: "review" }, { data_paths: 
 const { workspace } = bench;
 const { splits } = await bench.run(scripted([withMarkup, broken, noise(1)]));
 const [PASSED, REJECTED, WEAK] = [1, 2, 3];
-const { url, send, get, decide } = await serve(bench.desk);
+const { url, send, get, decide } = await serve(bench.context);
 
 const approval = { kind: "approve", trial: PASSED, sourceHash: bench.trials()[0].sourceHash };
 const barsOf = async (query: string) =>
@@ -50,11 +50,11 @@ function saveExperiment(name: string, text: string) {
 
 describe("the server's guards", () => {
   it("listens on loopback, with a token of its own for each launch", async () => {
-    const other = await serve(bench.desk);
+    const other = await serve(bench.context);
     expect(url.hostname).toBe("127.0.0.1");
     expect(other.url.search).not.toBe(url.search);
     expect((await send("/")).text).not.toContain(url.searchParams.get("token"));
-    await expect(serveReview(bench.desk, Number(url.port))).rejects.toThrow(
+    await expect(serveReview(bench.context, Number(url.port))).rejects.toThrow(
       /is in use. Choose another with --port/,
     );
   });
@@ -202,10 +202,10 @@ describe("what is drawn", () => {
 });
 
 describe("the seal", () => {
-  const shownOf = async (scene: string) =>
-    (await get<TearSheet>(`sheet?${scene}`)).splits.map(({ split }) => split);
-  const endOf = async (scene: string, bars = "kind=time&size=3600") =>
-    (await barsOf(`${scene}&${bars}`)).end.at(-1)!;
+  const shownOf = async (scope: string) =>
+    (await get<TearSheet>(`sheet?${scope}`)).splits.map(({ split }) => split);
+  const endOf = async (scope: string, bars = "kind=time&size=3600") =>
+    (await barsOf(`${scope}&${bars}`)).end.at(-1)!;
 
   it("ends every kind of bar, and the book, where the test split begins", async () => {
     expect(splits.test.from % 3600).not.toBe(0);
@@ -248,7 +248,7 @@ describe("the seal", () => {
   });
 
   it("opens for the features that a holdout has scored, and for no others", async () => {
-    const open = async () => holdout({ ...bench.desk, experiment: await loadExperiment(bench.path) });
+    const open = async () => holdout({ ...bench.context, experiment: await loadExperiment(bench.path) });
     await open();
     expect(await shownOf("feature=depth_imbalance")).toContain("test");
     expect(await shownOf("feature=spread")).not.toContain("test");

@@ -1,7 +1,7 @@
 // None of these modules meets the gatekeeper: the runtime alone must hold them.
 import { describe, expect, it } from "vitest";
-import { ADD, ASK, BID, CLEAR } from "../../engine/data/record.js";
-import { RecordBuilder } from "../../engine/data/record-builder.js";
+import { ADD, ASK, BID, CLEAR } from "../../engine/data/records/record.js";
+import { RecordBuilder } from "../../engine/data/records/record-builder.js";
 import { bindFeature } from "../../engine/registry/bind-feature.js";
 import load from "../../engine/registry/load-module.task.js";
 import { bookStreamOf } from "../support/book-stream.js";

@@ -4,7 +4,7 @@ import { installedPath } from "../../engine/installation.js";
 import { workspaceAt } from "../../engine/workspace.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
-import { RULES } from "../../sandbox/rules.js";
+import { RULES } from "../../sandbox/findings/rules.js";
 import { scratchFolder } from "../support/folders.js";
 import { scratchPool } from "../support/pool.js";
 import { corpus, moduleWith, SPREAD } from "./modules.js";

@@ -17,7 +17,7 @@ async function featureOf(source: string) {
   return bindFeature(loaded.module, {}, () => undefined);
 }
 
-/** The mock market through the ordinary replay, with no probe. */
+/** The mock market through the ordinary replay, with no monitor. */
 async function replayPlainly(source: string, length: number) {
   const pieces = Array.from(playMarket({ skipped, goesOn: (played) => played < length }), ({ records }) => [
     ...records,

@@ -7,7 +7,7 @@ import { installedPath } from "../../engine/installation.js";
 import type { Task } from "../../engine/jobs/executor.js";
 import { bindFeature } from "../../engine/registry/bind-feature.js";
 import { loadModule } from "../../engine/registry/load-module.js";
-import type probe from "../../engine/rows/probe.task.js";
+import type dryRun from "../../engine/jobs/dry-run.task.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
 import { findFile } from "../../engine/storage/list-files.js";
 import { writeMarket } from "../../engine/synth/write-market.js";
@@ -16,7 +16,7 @@ import { scratchFolder } from "../support/folders.js";
 import { scratchPool } from "../support/pool.js";
 import { moduleWith, SPREAD } from "./modules.js";
 
-const PROBE: Task<typeof probe> = { module: "engine/rows/probe" };
+const DRY_RUN: Task<typeof dryRun> = { module: "engine/jobs/dry-run" };
 const executor = scratchPool();
 const { files } = await writeMarket({ directory: scratchFolder(), days: 1, durationS: 120 });
 
@@ -35,10 +35,10 @@ describe("an unchecked feature in a worker", () => {
     ["a pattern that backtracks for ever", '/(a+)+$/.test("a".repeat(80) + "b")'],
   ])("is stopped at the deadline in %s, and the pool goes on", async (_, statement) => {
     const request = await requestFor(inValue(statement));
-    await expect(executor.run(PROBE, { request }, { deadlineS: 1 })).rejects.toMatchObject({
+    await expect(executor.run(DRY_RUN, { request }, { deadlineS: 1 })).rejects.toMatchObject({
       reason: "deadline",
     });
-    await executor.run(PROBE, { request: await requestFor(SPREAD) });
+    await executor.run(DRY_RUN, { request: await requestFor(SPREAD) });
   });
 
   it.each([
@@ -48,7 +48,7 @@ describe("an unchecked feature in a worker", () => {
     "const all = []; for (;;) all.push(new Float64Array(1e6).fill(1))",
   ])("is stopped at the memory cap in %s", async (statement) => {
     const request = await requestFor(inValue(statement));
-    await expect(executor.run(PROBE, { request }, { memoryCapMb: 150 })).rejects.toMatchObject({
+    await expect(executor.run(DRY_RUN, { request }, { memoryCapMb: 150 })).rejects.toMatchObject({
       reason: "memory",
     });
   });
@@ -60,7 +60,7 @@ it.runIf(process.platform === "linux")(
     const request = await requestFor(inValue("for (;;);"));
     const script = `
     import { LocalPool } from ${JSON.stringify(pathToFileURL(installedPath("dist/engine/jobs/local-pool.js")))};
-    await new LocalPool({ workers: 1 }).run(${JSON.stringify(PROBE)}, { request: ${JSON.stringify(request)} });`;
+    await new LocalPool({ workers: 1 }).run(${JSON.stringify(DRY_RUN)}, { request: ${JSON.stringify(request)} });`;
     const env = { OPENAI_API_KEY: "made-up-value", AWS_SECRET_ACCESS_KEY: "made-up-value" };
     const parent = execa(process.execPath, ["--input-type=module"], { input: script, env, reject: false });
     const patience = { timeout: 120_000, interval: 50 };

@@ -1,6 +1,6 @@
-import type { BookStream } from "../../engine/data/book-stream.js";
-import { splitChunk } from "../../engine/data/record-builder.js";
-import type { RecordChunk } from "../../engine/data/record.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
+import { splitChunk } from "../../engine/data/records/record-builder.js";
+import type { RecordChunk } from "../../engine/data/records/record.js";
 
 /** Records in memory as a stream. They are copied, so the same ones can be streamed again. */
 export function bookStreamOf(name: string, records: RecordChunk, sizeScale: number = 1): BookStream {

@@ -1,7 +1,7 @@
-import type { BookStream } from "../../engine/data/book-stream.js";
-import { assembleRows, type StreamRequest } from "../../engine/rows/assemble-rows.js";
+import type { BookStream } from "../../engine/data/records/book-stream.js";
+import { assembleRows, type StreamRequest } from "../../engine/rows/compute/assemble-rows.js";
 import type { RowConsumer } from "../../engine/rows/row-batch.js";
-import { replay, type ReplayOptions } from "../../engine/runtime/replay.js";
+import { replay, type ReplayOptions } from "../../engine/replay/runtime/replay.js";
 
 /** `computeRows` without files, a cache or a worker. It opens an isolate in the test's own process. */
 export function streamRows(

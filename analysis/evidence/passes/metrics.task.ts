@@ -1,7 +1,7 @@
-import type { TaskContext } from "../../../engine/jobs/executor.js";
+import type { TaskContext } from "../../../engine/rows/task-context.js";
 import { addChunk, type Metrics, noMetrics } from "../../statistics/metrics.js";
-import { foldRows } from "./fold-rows.js";
-import type { Part, PartResult } from "./part.js";
+import { foldRows } from "../../splits/fold-rows.js";
+import type { Part, PartResult } from "../../splits/part.js";
 
 export default function metrics(part: Part, context: TaskContext): Promise<PartResult<Metrics>> {
   const names = part.request.columns.map(({ name }) => name);

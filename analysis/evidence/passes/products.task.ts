@@ -1,8 +1,8 @@
-import type { TaskContext } from "../../../engine/jobs/executor.js";
+import type { TaskContext } from "../../../engine/rows/task-context.js";
 import { mergeProducts, noProducts, type Products, productsOf } from "../../statistics/products.js";
-import { scaleRows, type Scales } from "../scale.js";
-import { foldRows } from "./fold-rows.js";
-import type { Part, PartResult } from "./part.js";
+import { scaleRows, type Scales } from "../../statistics/scale.js";
+import { foldRows } from "../../splits/fold-rows.js";
+import type { Part, PartResult } from "../../splits/part.js";
 
 /** Every product of the constant, the scaled features and the target. */
 export default function products(

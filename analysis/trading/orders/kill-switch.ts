@@ -1,6 +1,12 @@
 import type { Limits } from "../../../engine/experiment/trading-schema.js";
-import type { Halt } from "../results/simulation.js";
 import { amountOf, larger, type Money, moneyOf } from "./money.js";
+
+/** One trip of the kill switch. */
+export interface Halt {
+  readonly time_s: number;
+  readonly limit: "max_position" | "max_loss" | "max_drawdown" | "max_orders_per_s";
+  readonly reason: string;
+}
 
 /** All that the switch remembers, so that it can go on in the next file. Times are seconds since the epoch. */
 export interface SwitchState {

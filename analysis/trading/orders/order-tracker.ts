@@ -1,6 +1,6 @@
 import type { Account, Costs } from "./account.js";
 import { larger, type Money, type Side } from "./money.js";
-import type { Fill, FinalState, Order, OrderRequest, OrderState } from "./order.js";
+import type { Fill, FinalState, OwnOrder, OrderRequest, OrderState } from "./order.js";
 
 export interface Capacity {
   /** In lots, long or short. */
@@ -9,7 +9,7 @@ export interface Capacity {
   readonly cash?: Money;
 }
 
-interface Tracked extends Order {
+interface Tracked extends OwnOrder {
   state: OrderState;
   left: number;
   /** The price at which its cash is reserved. */
@@ -42,7 +42,7 @@ export class OrderTracker {
     return this.#lastId + 1;
   }
 
-  get open(): Order[] {
+  get open(): OwnOrder[] {
     return [...this.#open.values()];
   }
 
@@ -58,7 +58,7 @@ export class OrderTracker {
    * The order is `new`, or `rejected` if it does not fit beside the open ones. A duplicate id gives
    * undefined and changes nothing. `price` is the market's, which values the position and a market order.
    */
-  submit(request: OrderRequest, price: number): Order | undefined {
+  submit(request: OrderRequest, price: number): OwnOrder | undefined {
     if (request.id <= this.#lastId) return undefined;
     if (request.stop === undefined) this.lots.ordered += request.lots;
     return this.#admit(request, price);
@@ -80,7 +80,7 @@ export class OrderTracker {
   }
 
   /** Ends an order, and opens one for what was left of it at another limit. */
-  replace(id: number, limit: number, price: number): Order | undefined {
+  replace(id: number, limit: number, price: number): OwnOrder | undefined {
     const order = this.#open.get(id);
     if (!order) return undefined;
     this.#finish(order, "replaced");
@@ -98,7 +98,7 @@ export class OrderTracker {
     return this.account.apply(fill);
   }
 
-  #admit(request: OrderRequest, price: number): Order {
+  #admit(request: OrderRequest, price: number): OwnOrder {
     const { id, purpose, side, lots, limit, stop, expiresAt } = request;
     const reservedAt = limit ?? price;
     const order: Tracked = {

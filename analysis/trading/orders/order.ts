@@ -18,7 +18,7 @@ export interface OrderRequest {
   readonly expiresAt?: number;
 }
 
-export interface Order extends OrderRequest {
+export interface OwnOrder extends OrderRequest {
   readonly state: OrderState;
   /** Lots not yet filled. */
   readonly left: number;
@@ -36,7 +36,7 @@ export interface Fill {
   readonly touch: number;
 }
 
-export function isOpen({ state }: Order): boolean {
+export function isOpen({ state }: OwnOrder): boolean {
   return state === "new" || state === "partly_filled" || state === "pending_cancel";
 }
 

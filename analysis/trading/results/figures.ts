@@ -1,6 +1,6 @@
 import { totalOf } from "../orders/account.js";
 import { amountOf } from "../orders/money.js";
-import { type Outcome, pnlOf } from "./outcome.js";
+import { type TradingOutcome, pnlOf } from "./outcome.js";
 import type { RecordingPlan } from "./recorder.js";
 import type { Recording } from "./recording.js";
 import { sharpeOf } from "./sharpe.js";
@@ -24,7 +24,7 @@ type Figures = Pnl &
   >;
 
 export function simulationFigures(
-  outcome: Outcome,
+  outcome: TradingOutcome,
   recording: Recording,
   plan: RecordingPlan,
   trials: number,

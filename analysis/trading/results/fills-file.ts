@@ -1,7 +1,7 @@
 import type { DataFrame } from "nodejs-polars";
-import { FrameWriter } from "../../../engine/output/frame-writer.js";
-import { exactInteger, pl } from "../../../engine/output/polars.js";
-import { TIME_COLUMN } from "../../../engine/output/row-schema.js";
+import { FrameWriter } from "../../../engine/rows/output/frame-writer.js";
+import { exactInteger, pl } from "../../../engine/data/table/polars.js";
+import { TIME_COLUMN } from "../../../engine/rows/output/row-schema.js";
 import type { Period } from "../../statistics/row-chunks.js";
 
 /** A row of a fills file, less its time. */

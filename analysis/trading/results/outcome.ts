@@ -1,11 +1,12 @@
 import { addCosts, type Costs, totalOf } from "../orders/account.js";
 import { amountOf, type Money } from "../orders/money.js";
 import type { FinalState } from "../orders/order.js";
-import type { Trader } from "../trader.js";
-import type { Halt, Pnl } from "./simulation.js";
+import type { Trader } from "../strategy/trader.js";
+import type { Pnl } from "./simulation.js";
+import type { Halt } from "../orders/kill-switch.js";
 
 /** One trader's totals over files that each end flat. Sizes are in the data's units. */
-export interface Outcome {
+export interface TradingOutcome {
   readonly net: Money;
   readonly costs: Costs;
   readonly turnover: Money;
@@ -17,7 +18,7 @@ export interface Outcome {
   readonly halts: readonly Halt[];
 }
 
-export function outcomeOf({ account, tracker, killSwitch }: Trader, sizeScale: number): Outcome {
+export function outcomeOf({ account, tracker, killSwitch }: Trader, sizeScale: number): TradingOutcome {
   return {
     net: account.cash,
     costs: account.costs,
@@ -31,7 +32,7 @@ export function outcomeOf({ account, tracker, killSwitch }: Trader, sizeScale: n
   };
 }
 
-export function mergeOutcomes(a: Outcome, b: Outcome): Outcome {
+export function mergeOutcomes(a: TradingOutcome, b: TradingOutcome): TradingOutcome {
   const orders = { ...a.orders };
   for (const state of Object.keys(orders) as FinalState[]) orders[state] += b.orders[state];
   return {
@@ -47,7 +48,7 @@ export function mergeOutcomes(a: Outcome, b: Outcome): Outcome {
   };
 }
 
-export function pnlOf({ net, costs }: Outcome): Pnl {
+export function pnlOf({ net, costs }: TradingOutcome): Pnl {
   return {
     gross_pnl: amountOf(net + totalOf(costs)),
     spread_cost: amountOf(costs.spread),

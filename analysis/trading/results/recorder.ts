@@ -1,7 +1,7 @@
 import { type Account, type Costs, totalOf } from "../orders/account.js";
 import { amountOf, larger, type Money } from "../orders/money.js";
 import { type Fill, typeOf } from "../orders/order.js";
-import type { TradeObserver } from "../trader.js";
+import type { TradeObserver } from "../strategy/trader.js";
 import type { Market, MarketListener } from "../venue/market.js";
 import type { FillRow } from "./fills-file.js";
 import { Markouts } from "./markouts.js";

@@ -1,6 +1,6 @@
 import normalCdf from "@stdlib/stats-base-dists-normal-cdf";
 import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
-import { LEAST_BLOCKS } from "../../statistics/estimate.js";
+import { MIN_BLOCKS } from "../../statistics/estimate.js";
 import type { SharpeFigures } from "./simulation.js";
 
 const EULER_GAMMA = 0.5772156649015329;
@@ -13,7 +13,7 @@ export function sharpeOf(powers: readonly number[], intervalS: number, trials: n
   const [intervals] = powers;
   const [, mean, squares, cubes, fourths] = powers.map((sum) => sum / intervals);
   const variance = squares - mean ** 2;
-  if (intervals < LEAST_BLOCKS || !(variance > 1e-12 * squares)) return null;
+  if (intervals < MIN_BLOCKS || !(variance > 1e-12 * squares)) return null;
   const skew = (cubes - 3 * mean * squares + 2 * mean ** 3) / variance ** 1.5;
   const kurtosis = (fourths - 4 * mean * cubes + 6 * mean ** 2 * squares - 3 * mean ** 4) / variance ** 2;
   const ratio = mean / Math.sqrt(variance);

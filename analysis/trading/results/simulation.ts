@@ -1,5 +1,6 @@
 import type { Trading } from "../../../engine/experiment/trading-schema.js";
-import type { Splits } from "../../evidence/splits.js";
+import type { Splits } from "../../splits/splits.js";
+import type { Halt } from "../orders/kill-switch.js";
 
 export const SIMULATION_VERSION = 1;
 
@@ -52,13 +53,6 @@ export interface EquityPoint {
   readonly gross_pnl: number;
   readonly net_pnl: number;
   readonly position: number;
-}
-
-/** One trip of the kill switch. */
-export interface Halt {
-  readonly time_s: number;
-  readonly limit: "max_position" | "max_loss" | "max_drawdown" | "max_orders_per_s";
-  readonly reason: string;
 }
 
 /** A simulation's result on the validation split, as it is stored and printed. Null means too few trades. */

@@ -1,6 +1,6 @@
-import type { BookSide } from "../../../engine/book/book-side.js";
-import { openKernel } from "../../../engine/book/load-kernel.js";
-import { OrderBook } from "../../../engine/book/order-book.js";
+import type { BookSide } from "../../../engine/replay/book/book-side.js";
+import { openKernel } from "../../../engine/replay/book/load-kernel.js";
+import { OrderBook } from "../../../engine/replay/book/order-book.js";
 import {
   ASK,
   BID,
@@ -15,8 +15,8 @@ import {
   TS_RECV,
   TWO_TO_32,
   UNDEFINED_PRICE_HIGH,
-} from "../../../engine/data/record.js";
-import { priceAt, sizeAt } from "../../../engine/data/record-fields.js";
+} from "../../../engine/data/records/record.js";
+import { priceAt, sizeAt } from "../../../engine/data/records/record-fields.js";
 import { NS_PER_SECOND, toSeconds } from "../../../engine/time/timestamp.js";
 import { nanosOf, type Side } from "../orders/money.js";
 

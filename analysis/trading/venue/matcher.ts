@@ -2,7 +2,7 @@ import type { Slippage } from "../../../engine/experiment/trading-schema.js";
 import type { Costs } from "../orders/account.js";
 import type { Side } from "../orders/money.js";
 import type { OrderTracker } from "../orders/order-tracker.js";
-import { type Fill, isOpen, type Order } from "../orders/order.js";
+import { type Fill, isOpen, type OwnOrder } from "../orders/order.js";
 import type { Market, Trade } from "./market.js";
 import { QueuePlace } from "./queue-place.js";
 import { slippedPrice } from "./slippage.js";
@@ -19,7 +19,7 @@ export interface FillRules {
 export type FillListener = (fill: Fill, costs: Costs) => void;
 
 interface Working {
-  readonly order: Order;
+  readonly order: OwnOrder;
   /** A stop that no trade has reached. */
   asleep: boolean;
   /** Once a limit order has taken what it could. */
@@ -51,7 +51,7 @@ export class Matcher {
   }
 
   /** A replacement goes on with the volume that its predecessor waited for. */
-  receive(order: Order, now: number, isReplacement: boolean = false): void {
+  receive(order: OwnOrder, now: number, isReplacement: boolean = false): void {
     if (!isReplacement && !this.#anyAwake()) this.#cap.restart();
     this.#working.push({ order, asleep: order.stop !== undefined });
     this.#match(now);
@@ -97,7 +97,7 @@ export class Matcher {
   }
 
   /** Fills a market order whole, whatever the cap. What the book cannot take goes at the last price reached. */
-  force(order: Order, time: number): void {
+  force(order: OwnOrder, time: number): void {
     const { mid, valid, settled } = this.#market;
     const touch = this.#market.best(-order.side);
     const reached = valid && settled ? this.#walk(order, order.left, time) : undefined;
@@ -127,7 +127,7 @@ export class Matcher {
    * Trades up to `wanted` lots with the other side, from its best level to the order's limit, and returns the
    * last price. An order with a `place` was there first: the other side has come to it, and pays its price.
    */
-  #walk(order: Order, wanted: number, time: number, place?: QueuePlace): number | undefined {
+  #walk(order: OwnOrder, wanted: number, time: number, place?: QueuePlace): number | undefined {
     const market = this.#market;
     const other = -order.side as Side;
     const levels = market.side(other);
@@ -149,17 +149,17 @@ export class Matcher {
     return last;
   }
 
-  #slipped({ side, limit, lots }: Order, price: number, levelLots: number): number {
+  #slipped({ side, limit, lots }: OwnOrder, price: number, levelLots: number): number {
     if (limit !== undefined) return price;
     const tickSize = (): number => this.tickSize();
     return slippedPrice(this.#rules.slippage, { side, price, orderLots: lots, levelLots, tickSize });
   }
 
-  #room(order: Order): number {
+  #room(order: OwnOrder): number {
     return isOpen(order) ? Math.min(order.left, this.#cap.room, this.#reducible(order)) : 0;
   }
 
-  #reducible({ purpose, side }: Order): number {
+  #reducible({ purpose, side }: OwnOrder): number {
     return purpose === "entry" ? Infinity : -side * this.#tracker.account.position;
   }
 

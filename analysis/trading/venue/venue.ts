@@ -1,5 +1,5 @@
 import type { OrderTracker } from "../orders/order-tracker.js";
-import { isOpen, type Order, type OrderRequest } from "../orders/order.js";
+import { isOpen, type OwnOrder, type OrderRequest } from "../orders/order.js";
 import type { Market, MarketListener, Trade } from "./market.js";
 import { type FillListener, type FillRules, Matcher } from "./matcher.js";
 
@@ -37,19 +37,19 @@ export class Venue implements MarketListener {
   }
 
   /** Returns what the tracker made of it. */
-  send(request: OrderRequest, now: number): Order | undefined {
+  send(request: OrderRequest, now: number): OwnOrder | undefined {
     const order = this.#tracker.submit(request, this.#market.best(-request.side));
     if (order && isOpen(order)) this.#post(now, (arrival) => this.#matcher.receive(order, arrival));
     return order;
   }
 
   /** The order can still fill until the cancel arrives. */
-  cancel({ id }: Order, now: number): void {
+  cancel({ id }: OwnOrder, now: number): void {
     if (this.#tracker.requestCancel(id)) this.#post(now, () => this.#tracker.end(id, "cancelled"));
   }
 
   /** Moves whatever is left of an order when the message arrives to the back of another price's queue. */
-  replace({ id, side }: Order, limit: number, now: number): void {
+  replace({ id, side }: OwnOrder, limit: number, now: number): void {
     if (!this.#tracker.requestCancel(id)) return;
     this.#post(now, (arrival) => {
       const order = this.#tracker.replace(id, limit, this.#market.best(-side));

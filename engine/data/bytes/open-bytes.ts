@@ -11,7 +11,7 @@ const ZSTD_MAGIC = 0xfd2fb528;
 /** The low four bits are free. */
 const SKIPPABLE_FRAME_MAGIC = 0x184d2a50;
 /** A browser may gzip a download that was already compressed. */
-const MOST_LAYERS = 2;
+const MAX_LAYERS = 2;
 
 async function openFile(path: string, name: string, onBytes?: OnBytes): Promise<ByteSource> {
   function explain(error: unknown): never {
@@ -46,7 +46,7 @@ function decompressorFor(head: Buffer): typeof gunzip | undefined {
 export async function openBytes(path: string, name: string, onBytes?: OnBytes): Promise<ByteReader> {
   let reader = new ByteReader(await openFile(path, name, onBytes));
   try {
-    for (let layer = 0; layer < MOST_LAYERS; layer++) {
+    for (let layer = 0; layer < MAX_LAYERS; layer++) {
       const decompress = decompressorFor(await reader.peek(12));
       if (!decompress) break;
       reader = new ByteReader(decompress(reader, name));

@@ -1,4 +1,4 @@
-import type { Format } from "../record-source.js";
+import type { Format } from "../records/record-source.js";
 import { databentoCsv } from "./databento/csv.js";
 import { databentoJson } from "./databento/json-lines.js";
 import { dbn } from "./dbn/index.js";

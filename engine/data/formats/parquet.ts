@@ -1,7 +1,7 @@
 import { open } from "node:fs/promises";
 import type { DataType, LazyDataFrame } from "nodejs-polars";
 import { InputError, messageOf } from "../../errors.js";
-import type { Format, Reading } from "../record-source.js";
+import type { Format, Reading } from "../records/record-source.js";
 import { Batch } from "../table/batch.js";
 import type { Table } from "../table/table.js";
 import { isDatabentoHeader, readDatabentoTable } from "./databento/table.js";
@@ -35,7 +35,7 @@ async function checkEnds({ path, name }: Reading): Promise<void> {
 
 async function openTable(reading: Reading): Promise<Table> {
   await checkEnds(reading);
-  const { pl, releaseFrames } = await import("../../output/polars.js");
+  const { pl, releaseFrames } = await import("../table/polars.js");
   const scan = (): LazyDataFrame => pl.scanParquet(reading.path, { glob: false, hivePartitioning: false });
   function attempt<T>(place: string, work: () => T): T {
     try {

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
 import { decodeText } from "../../text/decode-text.js";
-import type { Reading } from "../record-source.js";
+import type { Reading } from "../records/record-source.js";
 
 const UNPACK = "Unpack it first: only gzip and zstd are read in place";
 const AGAIN = "The download probably failed: fetch it again";

@@ -1,14 +1,14 @@
 import { InputError } from "../../errors.js";
 import { decodeText } from "../../text/decode-text.js";
-import type { Reading } from "../record-source.js";
+import type { Reading } from "../records/record-source.js";
 import { Batch } from "./batch.js";
-import { MOST_LINE_LENGTH, readLines } from "./lines.js";
+import { MAX_LINE_LENGTH, readLines } from "./lines.js";
 import type { Table } from "./table.js";
 
 export const DELIMITERS: readonly string[] = [",", ";", "\t", "|"];
 /** How far down a header is looked for. */
-const MOST_PREAMBLE_LINES = 100;
-const MOST_COLUMNS = 1000;
+const MAX_PREAMBLE_LINES = 100;
+const MAX_COLUMNS = 1000;
 
 /** One of a file's first lines, split at one of the delimiters. */
 export interface OpeningLine {
@@ -43,7 +43,7 @@ export function splitCells(line: string, delimiter: string): string[] | undefine
 
 /** Every way to read each of the first lines as several cells, from the top down. None if they are not text. */
 export function openingLines({ head }: Reading): OpeningLine[] {
-  const lines = decodeText(head).split("\n", MOST_PREAMBLE_LINES);
+  const lines = decodeText(head).split("\n", MAX_PREAMBLE_LINES);
   if (lines[0].includes("\0")) return [];
   return lines.flatMap((line, index) =>
     DELIMITERS.map((delimiter) => ({
@@ -51,7 +51,7 @@ export function openingLines({ head }: Reading): OpeningLine[] {
       delimiter,
       number: index + 1,
     }))
-      .filter(({ cells }) => cells.length > 1 && cells.length <= MOST_COLUMNS)
+      .filter(({ cells }) => cells.length > 1 && cells.length <= MAX_COLUMNS)
       .sort((a, b) => b.cells.length - a.cells.length),
   );
 }
@@ -93,7 +93,7 @@ async function* readRows(
 
       const line = text.slice(at, end);
       const row = open ? { text: `${open.text}\n${line}`, number: open.number } : { text: line, number };
-      if (row.text.length > MOST_LINE_LENGTH) throw unclosed(row.number);
+      if (row.text.length > MAX_LINE_LENGTH) throw unclosed(row.number);
       const cells = open && !line.includes('"') ? undefined : splitCells(row.text, start.delimiter);
       open = cells ? undefined : row;
       if (cells && isRow(cells, `${name}, line ${row.number}`, start, names)) batch.addRow(cells, row.number);

@@ -15,20 +15,20 @@ function dateToSeconds(year: number, month: number, day: number): number {
 
 /** Reads one column's dates. It remembers whether day or month came first, once a date has shown it. */
 export class DateReader {
-  private order: DateOrder | undefined;
+  #order: DateOrder | undefined;
 
   constructor(order?: DateOrder) {
-    this.order = order;
+    this.#order = order;
   }
 
   /** Seconds from 1970 to the date's start, on the date's own clock. */
   read(text: string): number {
-    const seconds = dateToSeconds(...this.partsOf(text));
+    const seconds = dateToSeconds(...this.#partsOf(text));
     if (Number.isNaN(seconds)) throw new CellError(NOT_A_TIME);
     return seconds;
   }
 
-  private partsOf(text: string): [year: number, month: number, day: number] {
+  #partsOf(text: string): [year: number, month: number, day: number] {
     const fields = (/^\D*(\d{4})(\d\d)(\d\d)\D*$/.exec(text)?.slice(1) ?? text.match(/\d+/g) ?? []).map(
       Number,
     );
@@ -40,14 +40,14 @@ export class DateReader {
     if (named) return a > 31 ? [a, named, b] : [fullYear(b), named, a];
     if (a > 31) return [a, b, c];
 
-    if (a > 12 || /\d\.\s?\d/.test(text)) this.order ??= "dmy";
-    else if (b > 12) this.order ??= "mdy";
-    if (!this.order && a !== b) {
+    if (a > 12 || /\d\.\s?\d/.test(text)) this.#order ??= "dmy";
+    else if (b > 12) this.#order ??= "mdy";
+    if (!this.#order && a !== b) {
       throw new CellError(
         "could have the day or the month first. Write dates like 2024-03-15, or set `columns.date_order`",
       );
     }
-    return this.order === "dmy" ? [fullYear(c), b, a] : [fullYear(c), a, b];
+    return this.#order === "dmy" ? [fullYear(c), b, a] : [fullYear(c), a, b];
   }
 }
 

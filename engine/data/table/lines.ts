@@ -4,7 +4,7 @@ import type { ByteReader } from "../bytes/byte-reader.js";
 
 /** Small enough for a piece to be a young, cheap string. */
 const PIECE_BYTES = 1 << 16;
-export const MOST_LINE_LENGTH = 1 << 20;
+export const MAX_LINE_LENGTH = 1 << 20;
 
 export interface Lines {
   /** `count` lines, each ending in a line feed, and then a part line to ignore. */
@@ -36,7 +36,7 @@ export async function* readLines(input: ByteReader, name: string): AsyncGenerato
     // A carriage return at the very end may be half of a line ending.
     if (text.includes("\r")) text = text.replace(/\r{1,2}\n|\r(?!$)/g, "\n");
     const end = text.lastIndexOf("\n") + 1;
-    if ((end === 0 ? text.length : text.indexOf("\n")) > MOST_LINE_LENGTH) {
+    if ((end === 0 ? text.length : text.indexOf("\n")) > MAX_LINE_LENGTH) {
       throw new InputError(
         `${name}, line ${first}: the line is longer than the limit of 1 MiB. The file is damaged, or has lost its line endings.`,
       );

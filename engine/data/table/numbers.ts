@@ -77,25 +77,25 @@ function markShownBy(cell: string): "." | "," | undefined {
 /** How one file spells its numbers. */
 export class NumberStyle {
   mark: "." | "," | undefined;
-  private readonly delimiter: string | undefined;
-  private studied: boolean = false;
+  readonly #delimiter: string | undefined;
+  #studied: boolean = false;
 
   constructor(mark?: "." | ",", delimiter?: string) {
     this.mark = mark;
-    this.delimiter = delimiter;
+    this.#delimiter = delimiter;
   }
 
   /** Looks through the first batch for a number that settles the decimal mark. */
   study(cells: () => readonly string[]): void {
-    if (this.mark || this.studied) return;
-    this.studied = true;
+    if (this.mark || this.#studied) return;
+    this.#studied = true;
     for (const cell of cells()) this.mark ??= markShownBy(cell);
   }
 
   /** The number spelt plainly, such as `-1234.5`, with no digit lost or gained. */
   plain(cell: string): string {
     const text = undress(cell);
-    if (!this.mark && EITHER_WAY.test(text) && (text.includes(",") || this.delimiter === ";")) {
+    if (!this.mark && EITHER_WAY.test(text) && (text.includes(",") || this.#delimiter === ";")) {
       throw new CellError(
         "could be a decimal or a thousand, and nothing near it says which. Save the file without thousands separators and with a decimal point, or set `columns.decimal_mark`",
       );

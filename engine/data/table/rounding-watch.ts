@@ -7,20 +7,20 @@ const ENOUGH_ZEROS = 6;
 
 /** Notices a column of long whole numbers that a spreadsheet has cut to 15 digits. */
 export class RoundingWatch {
-  private zeros: number = 0;
-  private intact: boolean = false;
+  #zeros: number = 0;
+  #intact: boolean = false;
   /** A clock that ticks in milliseconds has zeros too, but they start before the 16th digit. */
-  private usesAllDigits: boolean = false;
+  #usesAllDigits: boolean = false;
 
   get looksRounded(): boolean {
-    return !this.intact && this.usesAllDigits && this.zeros >= ENOUGH_ZEROS;
+    return !this.#intact && this.#usesAllDigits && this.#zeros >= ENOUGH_ZEROS;
   }
 
   see(row: RowReader, column: number): void {
-    if (this.intact || row.lengthOf(column) <= SPREADSHEET_DIGITS) return;
+    if (this.#intact || row.lengthOf(column) <= SPREADSHEET_DIGITS) return;
     const text = row.text(column);
-    this.intact = !/^\d{15}0+$/.test(text);
-    this.usesAllDigits ||= text[SPREADSHEET_DIGITS - 1] !== "0";
-    this.zeros += text.length - SPREADSHEET_DIGITS;
+    this.#intact = !/^\d{15}0+$/.test(text);
+    this.#usesAllDigits ||= text[SPREADSHEET_DIGITS - 1] !== "0";
+    this.#zeros += text.length - SPREADSHEET_DIGITS;
   }
 }

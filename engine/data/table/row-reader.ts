@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.js";
-import { countAnomaly } from "../anomalies.js";
-import type { Int64 } from "../int64.js";
-import type { RecordChunk } from "../record.js";
-import type { RecordBuilder } from "../record-builder.js";
-import type { Reading } from "../record-source.js";
+import { countAnomaly } from "../records/anomalies.js";
+import type { Int64 } from "../records/int64.js";
+import type { RecordChunk } from "../records/record.js";
+import type { RecordBuilder } from "../records/record-builder.js";
+import type { Reading } from "../records/record-source.js";
 import { type Batch, matchesAt } from "./batch.js";
 import {
   Decimal,
@@ -19,8 +19,8 @@ import { CellError, type Table } from "./table.js";
 import type { TimeReader } from "./times.js";
 
 /** What fits in 64 bits at nine decimals. */
-const MOST_PRICE = 9.2e9;
-const MOST_U64 = "18446744073709551615";
+const MAX_PRICE = 9.2e9;
+const MAX_U64 = "18446744073709551615";
 
 /** What a format does with a table's rows. */
 export interface RowConverter {
@@ -35,74 +35,74 @@ export interface RowConverter {
 /** Walks a table, and reads the current row's cells. Column -1 is one that the table lacks. */
 export class RowReader {
   readonly style: NumberStyle;
-  private readonly reading: Reading;
-  private readonly table: Table;
-  private readonly number: Decimal = new Decimal();
-  private source: string = "";
-  private bounds: Int32Array = new Int32Array(0);
+  readonly #reading: Reading;
+  readonly #table: Table;
+  readonly #number: Decimal = new Decimal();
+  #source: string = "";
+  #bounds: Int32Array = new Int32Array(0);
   /** Where the current row's bounds begin. */
-  private base: number = 0;
+  #base: number = 0;
   /** The cell looked at last, which is the one that a `CellError` is about. */
-  private column: number = 0;
-  private start: number = 0;
-  private end: number = 0;
+  #column: number = 0;
+  #start: number = 0;
+  #end: number = 0;
 
   constructor(reading: Reading, table: Table, decimalMark?: "." | ",") {
-    this.reading = reading;
-    this.table = table;
+    this.#reading = reading;
+    this.#table = table;
     this.style = new NumberStyle(decimalMark ?? table.decimalMark, table.delimiter);
   }
 
   async *records(converter: RowConverter): AsyncGenerator<RecordChunk> {
-    for await (const batch of this.table.batches) {
+    for await (const batch of this.#table.batches) {
       await converter.prepare(batch);
-      this.convertBatch(batch, converter);
+      this.#convertBatch(batch, converter);
       if (converter.builder.length > 0) yield converter.builder.take();
     }
     converter.finish?.();
   }
 
-  private convertBatch(batch: Batch, converter: RowConverter): void {
-    this.source = batch.text;
-    this.bounds = batch.bounds;
+  #convertBatch(batch: Batch, converter: RowConverter): void {
+    this.#source = batch.text;
+    this.#bounds = batch.bounds;
     let row = 0;
     try {
       for (; row < batch.length; row++) {
-        this.base = 2 * batch.width * row;
+        this.#base = 2 * batch.width * row;
         converter.convert();
         converter.builder.endGroup();
       }
     } catch (error) {
       if (!(error instanceof CellError)) throw error;
-      const { header, unit } = this.table;
-      const place = `${this.reading.name}, ${unit} ${batch.numbers[row]}, column ${header[this.column].trim()}`;
+      const { header, unit } = this.#table;
+      const place = `${this.#reading.name}, ${unit} ${batch.numbers[row]}, column ${header[this.#column].trim()}`;
       throw new InputError(
-        `${place}: ${JSON.stringify(batch.cell(row, this.column).slice(0, 80))} ${error.message}.`,
+        `${place}: ${JSON.stringify(batch.cell(row, this.#column).slice(0, 80))} ${error.message}.`,
       );
     }
   }
 
   /** Moves to a cell, and gives its length. */
   lengthOf(column: number): number {
-    if (column < 0) return (this.start = this.end = 0);
-    this.column = column;
-    this.start = this.bounds[this.base + 2 * column];
-    this.end = this.bounds[this.base + 2 * column + 1];
-    return this.end - this.start;
+    if (column < 0) return (this.#start = this.#end = 0);
+    this.#column = column;
+    this.#start = this.#bounds[this.#base + 2 * column];
+    this.#end = this.#bounds[this.#base + 2 * column + 1];
+    return this.#end - this.#start;
   }
 
   text(column: number): string {
     this.lengthOf(column);
-    return this.source.slice(this.start, this.end);
+    return this.#source.slice(this.#start, this.#end);
   }
 
   equals(column: number, text: string): boolean {
-    return this.lengthOf(column) === text.length && matchesAt(this.source, this.start, text);
+    return this.lengthOf(column) === text.length && matchesAt(this.#source, this.#start, text);
   }
 
   /** The code of the cell's first character; 0 if it is empty. */
   initial(column: number): number {
-    return this.lengthOf(column) === 0 ? 0 : this.source.charCodeAt(this.start);
+    return this.lengthOf(column) === 0 ? 0 : this.#source.charCodeAt(this.#start);
   }
 
   startsWithDigit(column: number): boolean {
@@ -115,14 +115,18 @@ export class RowReader {
 
   /** Whether the cell holds a time. */
   time(column: number, times: TimeReader, into: Int64): boolean {
-    return this.lengthOf(column) > 0 && times.read(this.source, this.start, this.end, into);
+    return this.lengthOf(column) > 0 && times.read(this.#source, this.#start, this.#end, into);
   }
 
   /** The result is reused by the next call. */
   decimal(column: number, decimals: number): Decimal {
-    const { number, style } = this;
+    const number = this.#number;
+    const style = this.style;
     this.lengthOf(column);
-    if (number.read(this.source, decimals, this.start, this.end) && (style.mark === "." || !number.pointed))
+    if (
+      number.read(this.#source, decimals, this.#start, this.#end) &&
+      (style.mark === "." || !number.pointed)
+    )
       return number;
     if (number.read(style.plain(this.text(column)), decimals)) return number;
     throw new CellError("has too many digits. Mend or remove the line");
@@ -131,8 +135,8 @@ export class RowReader {
   /** A whole number within bounds. `missing` stands in for an empty cell; without it, that is an error. */
   integer(column: number, least: number, most: number, missing?: number): number {
     const negative = this.initial(column) === MINUS;
-    const start = negative ? this.start + 1 : this.start;
-    let value = start < this.end ? digitsAt(this.source, start, this.end) * (negative ? -1 : 1) : NaN;
+    const start = negative ? this.#start + 1 : this.#start;
+    let value = start < this.#end ? digitsAt(this.#source, start, this.#end) * (negative ? -1 : 1) : NaN;
     if (Number.isNaN(value)) {
       const text = this.text(column);
       if (missing !== undefined && isMissing(text)) return missing;
@@ -145,13 +149,13 @@ export class RowReader {
 
   /** A 64-bit whole number, exactly. An empty cell is 0. */
   int64(column: number, into: Int64): void {
-    if (this.lengthOf(column) < 20 && setDigits(this.source, this.start, this.end, 1, into)) return;
+    if (this.lengthOf(column) < 20 && setDigits(this.#source, this.#start, this.#end, 1, into)) return;
     const text = this.text(column);
     if (isMissing(text)) return into.setWords(0, 0);
     const [, sign, digits = "x", zeros] = /^(-?)0*(\d+)(\.0*)?$/.exec(this.style.plain(text)) ?? [];
     const wasFloat = zeros !== undefined && Number(digits) > Number.MAX_SAFE_INTEGER;
     if (wasFloat || hidesDigits(text)) throw new CellError(SPREADSHEET_ROUNDED);
-    const fits = digits.length < 20 || (digits.length === 20 && digits <= MOST_U64);
+    const fits = digits.length < 20 || (digits.length === 20 && digits <= MAX_U64);
     if (!fits || !setDigits(digits, 0, digits.length, sign ? -1 : 1, into)) {
       throw new CellError("is not a 64-bit whole number. Mend or remove the line");
     }
@@ -161,10 +165,10 @@ export class RowReader {
   price(column: number, into: Int64): void {
     if (this.isMissing(column)) return into.setPrice(NaN);
     const { whole, fraction, dropped } = this.decimal(column, 9);
-    if (Math.abs(whole) > MOST_PRICE)
+    if (Math.abs(whole) > MAX_PRICE)
       throw new CellError("is beyond the largest price, 9.2 billion. Check the line");
     // A float's last digits are noise, and no part of the price.
-    if (dropped > 1e-6 * (Math.abs(whole) + 1)) countAnomaly(this.reading.anomalies, "rounded_price");
+    if (dropped > 1e-6 * (Math.abs(whole) + 1)) countAnomaly(this.#reading.anomalies, "rounded_price");
     into.setParts(whole, fraction);
   }
 
@@ -177,7 +181,7 @@ export class RowReader {
     if (units > Number.MAX_SAFE_INTEGER) {
       throw new CellError(`is too large to keep to ${decimals} decimals. Lower \`columns.size_decimals\``);
     }
-    if (dropped > 1e-15 * units + 1e-6) countAnomaly(this.reading.anomalies, "rounded_size");
+    if (dropped > 1e-15 * units + 1e-6) countAnomaly(this.#reading.anomalies, "rounded_size");
     return units;
   }
 }

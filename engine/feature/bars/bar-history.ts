@@ -1,4 +1,4 @@
-import type { Bar } from "./bar.js";
+import type { Bar } from "../core/bar.js";
 
 /** The latest closed bars that are not empty, and who is told of each. */
 export class BarHistory {

@@ -1,8 +1,8 @@
-import { checkedLength, checkedPositive, checkTime } from "../arguments.js";
-import type { Indicator } from "../indicators/indicator.js";
-import type { MarketEvent } from "../market.js";
-import { HALF_BILLIONTH } from "../resolution.js";
-import type { Bar } from "./bar.js";
+import { checkedLength, checkedPositive, checkTime } from "../core/arguments.js";
+import type { Indicator } from "../core/indicator.js";
+import type { MarketEvent } from "../core/market.js";
+import { HALF_BILLIONTH } from "../core/resolution.js";
+import type { Bar } from "../core/bar.js";
 import { BarHistory } from "./bar-history.js";
 import { type BarRule, RenkoRule, ThresholdRule } from "./bar-rules.js";
 import { ClockRule } from "./clock-rule.js";

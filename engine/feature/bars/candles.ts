@@ -1,4 +1,4 @@
-import type { Bar } from "./bar.js";
+import type { Bar } from "../core/bar.js";
 
 /** `(high + low + close) / 3`. */
 export function typicalPrice(bar: Bar): number {

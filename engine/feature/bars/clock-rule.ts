@@ -1,6 +1,6 @@
-import type { MarketEvent } from "../market.js";
-import { HALF_BILLIONTH } from "../resolution.js";
-import type { Bar } from "./bar.js";
+import type { MarketEvent } from "../core/market.js";
+import { HALF_BILLIONTH } from "../core/resolution.js";
+import type { Bar } from "../core/bar.js";
 import type { BarHistory } from "./bar-history.js";
 import type { BarRule } from "./bar-rules.js";
 import { OpenBar } from "./open-bar.js";

@@ -1,5 +1,5 @@
-import type { MarketEvent } from "../market.js";
-import type { Bar } from "./bar.js";
+import type { MarketEvent } from "../core/market.js";
+import type { Bar } from "../core/bar.js";
 
 /** The bar being built, which no feature sees. */
 export class OpenBar {

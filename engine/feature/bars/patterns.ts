@@ -1,5 +1,5 @@
-import { HALF_BILLIONTH } from "../resolution.js";
-import type { Bar } from "./bar.js";
+import { HALF_BILLIONTH } from "../core/resolution.js";
+import type { Bar } from "../core/bar.js";
 import { body, lowerShadow, upperShadow } from "./candles.js";
 
 /** The body is at most a tenth of the range. A flat bar is not one. */

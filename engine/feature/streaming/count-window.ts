@@ -1,5 +1,5 @@
-import { checkedLength } from "../arguments.js";
-import { ratio } from "../arithmetic.js";
+import { checkedLength } from "../core/arguments.js";
+import { ratio } from "../core/arithmetic.js";
 import type { Summary } from "./summary.js";
 import { SummaryQueue } from "./summary-queue.js";
 

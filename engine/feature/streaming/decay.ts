@@ -1,4 +1,4 @@
-import { checkedPositive, checkTime } from "../arguments.js";
+import { checkedPositive, checkTime } from "../core/arguments.js";
 
 /** The clock of a time-decayed part: how much weight is left since its last update. */
 export class Decay {

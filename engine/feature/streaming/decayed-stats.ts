@@ -1,4 +1,4 @@
-import { ratio } from "../arithmetic.js";
+import { ratio } from "../core/arithmetic.js";
 import { Decay } from "./decay.js";
 
 /** The mean and variance of observations whose weights halve every `halfLifeS` seconds. */

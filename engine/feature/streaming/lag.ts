@@ -1,5 +1,5 @@
-import { checkedLength, checkedPositive, checkTime } from "../arguments.js";
-import { HALF_BILLIONTH } from "../resolution.js";
+import { checkedLength, checkedPositive, checkTime } from "../core/arguments.js";
+import { HALF_BILLIONTH } from "../core/resolution.js";
 import { slotsPerSecond, Timeline } from "./timeline.js";
 
 /** The value given `steps` updates before the latest one. */

@@ -1,4 +1,4 @@
-import { ratio } from "../arithmetic.js";
+import { ratio } from "../core/arithmetic.js";
 
 /** How many numbers stored moments take. */
 export const PAIR_WIDTH = 6;

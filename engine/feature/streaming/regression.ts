@@ -1,4 +1,4 @@
-import { checkedLength } from "../arguments.js";
+import { checkedLength } from "../core/arguments.js";
 import { Decay } from "./decay.js";
 import { PAIR_WIDTH, PairMoments } from "./pair-moments.js";
 

@@ -1,6 +1,6 @@
-import { checkedPositive, checkTime } from "../arguments.js";
-import { ratio } from "../arithmetic.js";
-import { HALF_BILLIONTH } from "../resolution.js";
+import { checkedPositive, checkTime } from "../core/arguments.js";
+import { ratio } from "../core/arithmetic.js";
+import { HALF_BILLIONTH } from "../core/resolution.js";
 import type { Summary } from "./summary.js";
 import { SummaryQueue } from "./summary-queue.js";
 import { slotsPerSecond } from "./timeline.js";

@@ -3,13 +3,13 @@ import type { IncomingMessage } from "node:http";
 import { setTimeout as pause } from "node:timers/promises";
 import { GetObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { hasErrorCode } from "../../errors.js";
-import type { DataFile } from "../data-file.js";
+import type { DataFile } from "../local/data-file.js";
 import { addressOf } from "./address.js";
 import { changedError, statusOf } from "./failure.js";
 
 export const SILENCE_MS = 60_000;
 /** Tries in a row that bring no byte. Their pauses add up to 15 s. */
-const MOST_FRUITLESS = 6;
+const MAX_FRUITLESS = 6;
 
 export function fingerprintOf(bytes: number, etag: string = ""): string {
   return `${bytes}-${etag.replaceAll('"', "")}`;
@@ -58,7 +58,7 @@ export async function download(
         const status = statusOf(error) ?? 500;
         if (status === 404 || status === 416) throw changedError(location);
         fruitless = reached > furthest ? 0 : fruitless + 1;
-        if (status < 500 || isFinal(error) || reached > bytes || fruitless === MOST_FRUITLESS) throw error;
+        if (status < 500 || isFinal(error) || reached > bytes || fruitless === MAX_FRUITLESS) throw error;
         await pause(250 * 2 ** fruitless, undefined, { signal: abortSignal });
       }
     }

@@ -1,5 +1,5 @@
 import picomatch from "picomatch";
-import type { DataFile } from "../data-file.js";
+import type { DataFile } from "../local/data-file.js";
 import type { S3Store } from "./s3-store.js";
 
 /** The objects under a folder's URL, or that a glob matches, by name. Hidden ones are skipped. */

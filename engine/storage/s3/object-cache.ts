@@ -2,11 +2,11 @@ import { readdirSync, rmSync } from "node:fs";
 import { link, mkdir, mkdtemp, readdir, rm, stat, utimes } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { noteStored } from "../../cache/eviction.js";
+import { noteStored } from "../local/eviction.js";
 import { hasErrorCode, InputError } from "../../errors.js";
-import type { DataFile } from "../data-file.js";
-import { sha256 } from "../hash.js";
-import { machineCache } from "../machine-cache.js";
+import type { DataFile } from "../local/data-file.js";
+import { sha256 } from "../local/hash.js";
+import { machineCache } from "../local/machine-cache.js";
 
 const DEFAULT_MB = 10_240;
 /** Whether another host's process lives cannot be known, so its loans are left this long. */

@@ -10,14 +10,14 @@ import {
   type S3ClientConfig,
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
-import type { DataFile } from "../data-file.js";
+import type { DataFile } from "../local/data-file.js";
 import { type Address, addressOf } from "./address.js";
 import { download, fingerprintOf, SILENCE_MS } from "./download.js";
 import { explain, statusOf } from "./failure.js";
 import { ObjectCache } from "./object-cache.js";
 
 const PART_BYTES = 8 << 20;
-const MOST_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 
 /** S3, or a store that speaks its protocol. The SDK finds the credentials and the endpoint by itself. */
 export class S3Store {
@@ -115,7 +115,7 @@ export class S3Store {
   /** The object appears only once it is whole. */
   upload(location: string, path: string, signal?: AbortSignal): Promise<void> {
     return attempt(location, "written", async (address) => {
-      const partSize = Math.max(PART_BYTES, Math.ceil((await stat(path)).size / MOST_PARTS));
+      const partSize = Math.max(PART_BYTES, Math.ceil((await stat(path)).size / MAX_PARTS));
       signal?.throwIfAborted();
       const Body = createReadStream(path);
       const upload = new Upload({ client: this.#client, params: { ...address, Body }, partSize });

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Depth, Level } from "../../market/depth.task.js";
+import type { Depth, DepthLevel } from "../../market/depth.task.js";
 import { Await, Empty, Panel } from "../parts/frame.js";
-import { aroundZero, Plot, type Scale } from "../plots/plot.js";
+import { aroundZero, Plot, type AxisScale } from "../plots/plot.js";
 import { pathOf, type Query, useFetched } from "../state/server.js";
 import { moment } from "../text/clock.js";
 import { brief, decimalsOf, fixed } from "../text/format.js";
@@ -10,9 +10,9 @@ import { brief, decimalsOf, fixed } from "../text/format.js";
 const LADDER_LEVELS = 10;
 const DRAWN_LEVELS = 20;
 
-export function BookPanel({ scene, wanted, zone }: { scene: Query; wanted?: number; zone: string }): VNode {
+export function BookPanel({ scope, wanted, zone }: { scope: Query; wanted?: number; zone: string }): VNode {
   const [time, setTime] = useState(wanted);
-  const depth = useFetched<Depth>(time === undefined ? undefined : pathOf("depth", scene, { time }));
+  const depth = useFetched<Depth>(time === undefined ? undefined : pathOf("depth", scope, { time }));
   // One replay at a time: cutting one short costs a worker, and a held key would cut them all.
   const isIdle = time === undefined || depth.value !== undefined || depth.error !== undefined;
   useEffect(() => void (isIdle && setTime(wanted)), [isIdle, wanted]);
@@ -41,7 +41,7 @@ function Book({ bids, asks }: Depth): VNode {
   const bests = [bids, asks].flatMap((side) => side.slice(0, 1).map((level) => level.price));
   const mid = bests.reduce((sum, best) => sum + best, 0) / bests.length;
   // The same reach on both sides, and no further than a side that was cut short is known.
-  const reachOf = (side: readonly Level[]): number =>
+  const reachOf = (side: readonly DepthLevel[]): number =>
     Math.abs((side.slice(0, DRAWN_LEVELS).at(-1)?.price ?? mid) - mid);
   const long = [bids, asks].filter((side) => side.length >= DRAWN_LEVELS);
   const reach =
@@ -49,8 +49,8 @@ function Book({ bids, asks }: Depth): VNode {
   const [nearBids, nearAsks] = [bids, asks].map((side) =>
     side.filter((level) => Math.abs(level.price - mid) <= reach),
   );
-  const total = (side: readonly Level[]): number => side.reduce((sum, { size }) => sum + size, 0);
-  const steps = (side: readonly Level[], edge: number, x: Scale, y: Scale): string => {
+  const total = (side: readonly DepthLevel[]): number => side.reduce((sum, { size }) => sum + size, 0);
+  const steps = (side: readonly DepthLevel[], edge: number, x: AxisScale, y: AxisScale): string => {
     let sum = 0;
     const rises = side.map((level) => `H${x(level.price)}V${y((sum += level.size))}`);
     return side.length === 0 ? "" : `M${x(side[0].price)} ${y(0)}${rises.join("")}H${x(edge)}V${y(0)}`;

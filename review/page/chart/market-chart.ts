@@ -16,7 +16,7 @@ import { zonedAxis } from "./zoned-axis.js";
 /** The most points on the screen at once. */
 const POINTS = 600;
 const SETTLE_MS = 60;
-const FEWEST_BARS = 10;
+const MIN_BARS = 10;
 const MODES = {
   linear: PriceScaleMode.Normal,
   log: PriceScaleMode.Logarithmic,
@@ -24,7 +24,7 @@ const MODES = {
 };
 
 /** In bars, with fractions: bar n reaches from n to n + 1. */
-export interface Span {
+export interface VisibleSpan {
   readonly from: number;
   readonly to: number;
 }
@@ -36,9 +36,9 @@ export interface ChartSetup {
   readonly outline: ChartOutline;
   readonly look: Look;
   /** Where to start. */
-  readonly span: Span;
+  readonly span: VisibleSpan;
   fetchWindow(from: number, to: number, points: number): Promise<Window>;
-  onView(span: Span, stride: number): void;
+  onView(span: VisibleSpan, stride: number): void;
   onHover(point: Point | undefined): void;
   onPick(point: Point): void;
   onError(error: Error): void;
@@ -53,7 +53,7 @@ export class MarketChart {
   readonly #listening = new AbortController();
   #window: Window | undefined;
   #times: Time[] = [];
-  #span: Span;
+  #span: VisibleSpan;
   #picked: number | undefined;
   #timer = 0;
   #isLoading = false;
@@ -106,13 +106,13 @@ export class MarketChart {
     void this.#load();
   }
 
-  get span(): Span {
+  get span(): VisibleSpan {
     return this.#span;
   }
 
-  show({ from, to }: Span): void {
+  show({ from, to }: VisibleSpan): void {
     const { bars } = this.#setup.outline;
-    const width = Math.min(bars, Math.max(FEWEST_BARS, to - from));
+    const width = Math.min(bars, Math.max(MIN_BARS, to - from));
     const start = Math.max(0, Math.min(bars - width, (from + to - width) / 2));
     this.#span = { from: start, to: start + width };
     this.#place();

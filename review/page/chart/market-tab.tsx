@@ -23,7 +23,7 @@ import {
   zoneOf,
 } from "./choices.js";
 import type { Point } from "./market-chart.js";
-import { Stage } from "./stage.js";
+import { ChartStage } from "./stage.js";
 
 const ALL_FILES = "all";
 const ON_PRICE: readonly Overlay[] = ["sma", "ema", "bands", "vwap"];
@@ -39,17 +39,17 @@ const named = <Name extends string>(names: readonly Name[]): (readonly [Name, st
 
 interface MarketProps {
   readonly name: string;
-  readonly scene: Query;
+  readonly scope: Query;
   /** The name of the one whose fills are marked. */
   readonly simulation?: string;
 }
 
-export function MarketTab({ name, scene, simulation }: MarketProps): VNode {
+export function MarketTab({ name, scope, simulation }: MarketProps): VNode {
   return (
-    <Await loaded={useFetched<MarketOutline>(pathOf("market", scene))} doing="Reading the data">
+    <Await loaded={useFetched<MarketOutline>(pathOf("market", scope))} doing="Reading the data">
       {(market) =>
         market.files.length > 0 ? (
-          <Market {...{ name, scene, simulation, market }} />
+          <Market {...{ name, scope, simulation, market }} />
         ) : (
           <Empty text="No data may be shown." />
         )
@@ -58,7 +58,7 @@ export function MarketTab({ name, scene, simulation }: MarketProps): VNode {
   );
 }
 
-function Market({ name, scene, simulation, market }: MarketProps & { market: MarketOutline }): VNode {
+function Market({ name, scope, simulation, market }: MarketProps & { market: MarketOutline }): VNode {
   const [look, setLook] = useSettings("chart", FIRST_LOOK);
   const [file, setFile] = useState(String(market.files.length - 1));
   const [kind, setKind] = useState<BarKind>("time");
@@ -80,10 +80,10 @@ function Market({ name, scene, simulation, market }: MarketProps & { market: Mar
   };
   const isTimed = kind === "time" || kind === "mid";
   // The usual time bars tell how large a bar of any other kind should be.
-  const typical = useFetched<ChartOutline>(pathOf("chart", scene, byTime));
+  const typical = useFetched<ChartOutline>(pathOf("chart", scope, byTime));
   const size = sizes[kind] ?? (isTimed ? byTime.size : typical.value?.typical[kind]);
   const setSize = (value: number): void => setSizes({ ...sizes, [kind]: value });
-  const query = { ...scene, ...byTime, kind, size, heikinAshi: heikinAshi && kind !== "mid" };
+  const query = { ...scope, ...byTime, kind, size, heikinAshi: heikinAshi && kind !== "mid" };
   const path = pathOf("chart", query);
   const chart = useFetched<ChartOutline>(size === undefined ? undefined : path);
 
@@ -188,7 +188,7 @@ function Market({ name, scene, simulation, market }: MarketProps & { market: Mar
               {outline.bars === 0 ? (
                 <Empty text="No bar closes here. Choose smaller bars, or the mid." />
               ) : (
-                <Stage
+                <ChartStage
                   key={path}
                   {...{
                     name,
@@ -210,7 +210,7 @@ function Market({ name, scene, simulation, market }: MarketProps & { market: Mar
         </Await>
       </section>
       <div class="stack">
-        <BookPanel scene={scene} wanted={pick?.point.end} zone={zone} />
+        <BookPanel scope={scope} wanted={pick?.point.end} zone={zone} />
         <p class="note">
           {market.symbols.join(", ")}: {market.shown.join(", ")}.{" "}
           {hidden.length > 0 && `The ${hidden.join(" and ")} data is not shown.`}

@@ -16,12 +16,12 @@ export type Palette = Record<(typeof NAMES)[number], string>;
 
 /** The theme's colours as `rgb(…)`, since a canvas knows no CSS variables. */
 export function readPalette(): Palette {
-  const probe = document.body.appendChild(document.createElement("i"));
+  const swatch = document.body.appendChild(document.createElement("i"));
   const colours = NAMES.map((name) => {
-    probe.style.color = `var(--${name})`;
-    return [name, getComputedStyle(probe).color];
+    swatch.style.color = `var(--${name})`;
+    return [name, getComputedStyle(swatch).color];
   });
-  probe.remove();
+  swatch.remove();
   return Object.fromEntries(colours) as Palette;
 }
 

@@ -6,9 +6,10 @@ import { useKeys } from "../state/keys.js";
 import { get, pathOf, type Query } from "../state/server.js";
 import { Theme } from "../state/settings.js";
 import { moment } from "../text/clock.js";
-import { brief, counted, duration, fixed, priceDecimals } from "../text/format.js";
+import { brief, duration, fixed, priceDecimals } from "../text/format.js";
+import { counted } from "../../../engine/text/numbers.js";
 import { type Look, OVERLAYS, RANGES_S } from "./choices.js";
-import { MarketChart, type Point, type Span } from "./market-chart.js";
+import { MarketChart, type Point, type VisibleSpan } from "./market-chart.js";
 import { LINES } from "./panes.js";
 
 interface StageProps {
@@ -23,11 +24,11 @@ interface StageProps {
   readonly onPick: (point: Point) => void;
 }
 
-export function Stage({ name, query, outline, look, barS, picked, onPick }: StageProps): VNode {
+export function ChartStage({ name, query, outline, look, barS, picked, onPick }: StageProps): VNode {
   const element = useRef<HTMLDivElement>(null);
   const chart = useRef<MarketChart | undefined>(undefined);
   const whole = { from: 0, to: outline.bars };
-  const [view, setView] = useState<{ span: Span; stride: number }>();
+  const [view, setView] = useState<{ span: VisibleSpan; stride: number }>();
   const [hovered, setHovered] = useState<Point>();
   const [error, setError] = useState<Error>();
   const appearance = JSON.stringify([look, useContext(Theme)]);

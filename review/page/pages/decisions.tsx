@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { DecisionRow } from "../../views/decisions.js";
 import { Confirmation, undoing } from "../parts/decide.js";
 import { Await, Badge } from "../parts/frame.js";
-import { type Column, Table } from "../parts/table.js";
+import { type Column, DataTable } from "../parts/table.js";
 import { hrefOf } from "../state/route.js";
 import { useLive } from "../state/server.js";
 import { utcMinute } from "../text/clock.js";
@@ -58,7 +58,7 @@ export function DecisionsPage(): VNode {
     <>
       <Await loaded={useLive<DecisionRow[]>("decisions")}>
         {(rows) => (
-          <Table
+          <DataTable
             title="Decisions"
             rows={rows.toReversed()}
             columns={columns}

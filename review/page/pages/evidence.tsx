@@ -8,25 +8,26 @@ import { Findings, Source } from "../parts/source.js";
 import { Nearest, Sheet } from "../plots/tear-sheet.js";
 import { hrefOf } from "../state/route.js";
 import { pathOf, type Query, useFetched } from "../state/server.js";
-import { counted, dollars } from "../text/format.js";
+import { dollars } from "../text/format.js";
+import { counted } from "../../../engine/text/numbers.js";
 
 export function EvidenceTab({
   subject,
-  scene,
+  scope,
   absence,
 }: {
   subject: Subject;
-  scene?: Query;
+  scope?: Query;
   absence: string;
 }): VNode {
-  const sheet = useFetched<TearSheet>(scene && pathOf("sheet", scene));
-  // It replays every held feature, so it waits its turn.
-  const nearest = useFetched<Neighbour[]>(scene && sheet.value && pathOf("nearest", scene));
+  const sheet = useFetched<TearSheet>(scope && pathOf("sheet", scope));
+  // It replays every baseline feature, so it waits its turn.
+  const nearest = useFetched<Neighbour[]>(scope && sheet.value && pathOf("nearest", scope));
   return (
     <div class="columns">
       <div class="stack">
         <Findings subject={subject} />
-        {scene ? (
+        {scope ? (
           <Await loaded={sheet} doing="Replaying the data">
             {(value) => <Sheet sheet={value} />}
           </Await>
@@ -38,7 +39,7 @@ export function EvidenceTab({
         {subject.source !== "" && <Source subject={subject} />}
         {sheet.value && (
           <Panel title="Nearest features" note="correlation on train, at their default parameters">
-            <Await loaded={nearest} doing="Replaying the held features">
+            <Await loaded={nearest} doing="Replaying the baseline features">
               {(value) => (
                 <Nearest neighbours={value} link={(name) => <a href={hrefOf("features", name)}>{name}</a>} />
               )}
@@ -51,7 +52,7 @@ export function EvidenceTab({
   );
 }
 
-export function Exchange({ subject: { prompt, reply, trial } }: { subject: Subject }): VNode {
+export function PromptAndReply({ subject: { prompt, reply, trial } }: { subject: Subject }): VNode {
   if (prompt === undefined && reply === undefined)
     return <Empty text="It has no prompt or reply: no model was asked for it here." />;
   const cost = trial && [

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { TrialRow } from "../../views/rows.js";
-import { Await, Message } from "../parts/frame.js";
-import { type Column, Table } from "../parts/table.js";
+import { Await, Notice } from "../parts/frame.js";
+import { type Column, DataTable } from "../parts/table.js";
 import { trialColumns } from "../parts/trial-columns.js";
 import { hrefOf } from "../state/route.js";
 import { useLive } from "../state/server.js";
@@ -22,7 +22,7 @@ const COLUMNS: readonly Column<TrialRow>[] = [
     title: "Hypothesis",
     kind: "prose",
     value: ({ hypothesis, reason }) => hypothesis ?? reason,
-    show: ({ hypothesis, reason }) => hypothesis ?? <Message text={reason} />,
+    show: ({ hypothesis, reason }) => hypothesis ?? <Notice text={reason} />,
   },
 ];
 
@@ -37,7 +37,7 @@ export function QueuePage(): VNode {
         const pending = trials.filter(({ status }) => status === "pending");
         return (
           <>
-            <Table
+            <DataTable
               title="Waiting for a decision"
               rows={pending}
               columns={COLUMNS}
@@ -45,7 +45,7 @@ export function QueuePage(): VNode {
               passive={pending.length === 0}
               empty="Nothing waits. With `promotion: review`, candidates that pass validation come here."
             />
-            <Table
+            <DataTable
               title="All candidates"
               rows={trials.toSorted(byInterest)}
               columns={COLUMNS}

@@ -3,9 +3,9 @@ import { useState } from "preact/hooks";
 import type { FeatureFigures } from "../../../analysis/statistics/figures.js";
 import type { FeatureRow, RegistryView } from "../../views/registry.js";
 import { Alert, Await, Badge, Toggle } from "../parts/frame.js";
-import { type Column, Table } from "../parts/table.js";
+import { type Column, DataTable } from "../parts/table.js";
 import { figureColumn, oneDecimal, validationColumns } from "../parts/trial-columns.js";
-import { useDataset } from "../state/datasets.js";
+import { useDataset } from "../parts/dataset-picker.js";
 import { hrefOf } from "../state/route.js";
 import { pathOf, useFetched, useLive } from "../state/server.js";
 import { percent, signed } from "../text/format.js";
@@ -28,19 +28,9 @@ const COLUMNS: readonly Column<Row>[] = [
     show: (row) => <a href={linkOf(row)}>{row.id}</a>,
   },
   { title: "Status", value: ({ status }) => status, show: ({ status }) => <Badge status={status} /> },
-  figure(
-    "Train corr.",
-    "Correlation with the return on train",
-    ({ figures }) => figures?.horizons[0].pearson?.value,
-    signed,
-  ),
-  figure(
-    "t",
-    "That correlation in standard errors",
-    ({ figures }) => figures?.horizons[0].pearson?.t,
-    oneDecimal,
-  ),
-  figure("Rank", "Rank correlation on train", ({ figures }) => figures?.horizons[0].rank?.value, signed),
+  figure("Train corr.", "IC on train", ({ figures }) => figures?.horizons[0].pearson?.value, signed),
+  figure("t", "That IC in standard errors", ({ figures }) => figures?.horizons[0].pearson?.t, oneDecimal),
+  figure("Rank IC", "Rank IC on train", ({ figures }) => figures?.horizons[0].rank?.value, signed),
   figure(
     "Coverage",
     "The share of rows with a value",
@@ -83,7 +73,7 @@ export function RegistryPage(): VNode {
             <Alert key={file} text={[`features/${file} is left out.`, ...reasons].join("\n")} />
           ))}
           {measured.error && <Alert text={measured.error} />}
-          <Table
+          <DataTable
             title="Registry"
             rows={features
               .map((row) => ({ ...row, figures: measured.value?.find(({ name }) => name === row.id) }))

@@ -2,20 +2,17 @@ import type { VNode } from "preact";
 import type { RunRow } from "../../views/rows.js";
 import type { RunView } from "../../views/run.js";
 import { Panel, Stat } from "../parts/frame.js";
-import { Table } from "../parts/table.js";
+import { DataTable } from "../parts/table.js";
 import { trialColumns, type TrialLink, whyColumn } from "../parts/trial-columns.js";
-import { Lineage } from "../plots/lineage.js";
-import { BestScore, Causes, Funnel, Spend } from "../plots/run-plots.js";
+import { LineagePlot } from "../plots/lineage.js";
+import { BestScore, Causes, Funnel, SpendPlot } from "../plots/run-plots.js";
 import { utcMinute } from "../text/clock.js";
-import { counted, dollars, duration, fixed, probability, whole } from "../text/format.js";
+import { dollars, duration, fixed, probability, whole } from "../text/format.js";
+import { counted } from "../../../engine/text/numbers.js";
 
 export const isUnpriced = (run: RunRow): boolean => run.dollars === 0 && run.tokens > 0;
 
-export function describeRun({
-  summary: { splits, proposer, started_at },
-  horizonS,
-  limits,
-}: RunView): string {
+export function runCaption({ summary: { splits, proposer, started_at }, horizonS, limits }: RunView): string {
   const parts = [
     splits.symbols.join(", "),
     `${duration(horizonS)} horizon`,
@@ -74,22 +71,22 @@ export function RunBody({ run, linkOf }: { run: RunView; linkOf: TrialLink }): V
         </Panel>
         {summary.tokens > 0 && trials.length > 0 && (
           <Panel title="Spend" note={`${summary.dollars > 0 ? "dollars" : "tokens"} by trial`}>
-            <Spend trials={trials} unit={summary.dollars > 0 ? "dollars" : "tokens"} />
+            <SpendPlot trials={trials} unit={summary.dollars > 0 ? "dollars" : "tokens"} />
           </Panel>
         )}
       </div>
       <div class="columns wide">
-        <Table
+        <DataTable
           title="Trials"
           rows={trials.toReversed()}
           columns={[...trialColumns(linkOf), whyColumn(run.screen)]}
           statusOf={({ status }) => status}
           hrefOf={linkOf}
-          empty="No trial has been settled yet."
+          empty="No trial has finished yet."
         />
         <div class="stack">
           <Panel title="Lineage" note="with train |t|">
-            <Lineage trials={trials} linkOf={linkOf} />
+            <LineagePlot trials={trials} linkOf={linkOf} />
           </Panel>
           <Panel title="Splits" note="UTC">
             <table class="rows">

@@ -2,15 +2,15 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { RunRow } from "../../views/rows.js";
 import type { RunView } from "../../views/run.js";
-import { download } from "../parts/download.js";
+import { saveAs } from "../parts/download.js";
 import { Alert, Await, Badge } from "../parts/frame.js";
-import { type Column, Table } from "../parts/table.js";
+import { type Column, DataTable } from "../parts/table.js";
 import { figureColumn, oneDecimal } from "../parts/trial-columns.js";
 import { hrefOf } from "../state/route.js";
 import { request, useLive } from "../state/server.js";
 import { utcMinute } from "../text/clock.js";
 import { dollars, duration, whole } from "../text/format.js";
-import { describeRun, isUnpriced, RunBody } from "./run-body.js";
+import { runCaption, isUnpriced, RunBody } from "./run-body.js";
 
 const linkOf = ({ run }: RunRow): string => hrefOf("runs", run);
 const figure = figureColumn<RunRow>;
@@ -51,7 +51,7 @@ export function RunsPage(): VNode {
   return (
     <Await loaded={useLive<RunRow[]>("runs")}>
       {(runs) => (
-        <Table
+        <DataTable
           title="Runs"
           rows={runs.toReversed()}
           columns={COLUMNS}
@@ -68,7 +68,7 @@ export function RunPage({ id }: { id: string }): VNode {
   const [report, setReport] = useState<{ busy?: boolean; error?: string }>({});
   const saveReport = async (): Promise<void> => {
     setReport({ busy: true });
-    download(`research.${id}.html`, "text/html", await (await request(`runs/${id}/report`)).text());
+    saveAs(`research.${id}.html`, "text/html", await (await request(`runs/${id}/report`)).text());
     setReport({});
   };
   return (
@@ -80,7 +80,7 @@ export function RunPage({ id }: { id: string }): VNode {
               Run {id}: {run.summary.experiment}
             </h1>
             <Badge status={stateOf(run.summary)} />
-            <span class="note">{describeRun(run)}</span>
+            <span class="note">{runCaption(run)}</span>
             <div class="actions">
               <button
                 type="button"

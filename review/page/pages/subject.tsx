@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Simulations } from "../../market/simulated.js";
-import type { Pulse } from "../../views/pulse.js";
+import type { WorkspaceStatus } from "../../views/workspace-status.js";
 import type { Subject } from "../../views/subject.js";
 import { MarketTab } from "../chart/market-tab.js";
 import { DecisionButtons } from "../parts/decide.js";
-import { Alert, Await, Badge, Empty, Message } from "../parts/frame.js";
+import { Alert, Await, Badge, Empty, Notice } from "../parts/frame.js";
 import { Headline } from "../parts/headline.js";
-import { useDataset } from "../state/datasets.js";
+import { useDataset } from "../parts/dataset-picker.js";
 import { useKeys } from "../state/keys.js";
 import { go, hrefOf } from "../state/route.js";
 import { pathOf, type Query, useFetched, useLive } from "../state/server.js";
-import { EvidenceTab, Exchange } from "./evidence.js";
+import { EvidenceTab, PromptAndReply } from "./evidence.js";
 import { SimulationPicker, TradingTab } from "./trading.js";
 
 const TABS = [
@@ -28,23 +28,23 @@ interface SubjectProps {
   readonly kind: "trials" | "features";
   readonly id: string;
   readonly tab?: string;
-  readonly pulse: Pulse;
+  readonly workspaceStatus: WorkspaceStatus;
 }
 
-export function SubjectPage({ kind, id, tab = "evidence", pulse }: SubjectProps): VNode {
+export function SubjectPage({ kind, id, tab = "evidence", workspaceStatus }: SubjectProps): VNode {
   const loaded = useLive<Subject>(`${kind}/${id}`);
   const dataset = useDataset();
-  const others = pulse.pending.filter((pending) => pending !== loaded.value?.trial?.id);
+  const others = workspaceStatus.pending.filter((pending) => pending !== loaded.value?.trial?.id);
   const next = others.find((pending) => pending > Number(id)) ?? others.at(0);
   useKeys({
     ...Object.fromEntries(TABS.map(([name, , key]) => [key, () => go(kind, id, name)])),
     n: next !== undefined && (() => go("trials", next)),
   });
 
-  const scene = loaded.value && sceneOf(loaded.value, dataset.id);
+  const scope = loaded.value && scopeOf(loaded.value, dataset.id);
   const isTraded = tab === "market" || tab === "trading";
   const simulated = useFetched<Simulations>(
-    scene && isTraded ? pathOf("simulations", scene) : undefined,
+    scope && isTraded ? pathOf("simulations", scope) : undefined,
     tab,
   );
   const [chosen, choose] = useState<string>();
@@ -52,7 +52,7 @@ export function SubjectPage({ kind, id, tab = "evidence", pulse }: SubjectProps)
   const simulation = simulations.find(({ name }) => name === chosen) ?? simulations.at(0);
 
   const body = (subject: Subject): VNode => {
-    if (tab === "prompt") return <Exchange subject={subject} />;
+    if (tab === "prompt") return <PromptAndReply subject={subject} />;
     const absence = !subject.runnable
       ? `It is ${subject.status}, so its code is not run.`
       : dataset.id === null
@@ -60,18 +60,18 @@ export function SubjectPage({ kind, id, tab = "evidence", pulse }: SubjectProps)
         : "Loading…";
     // Whatever changes the code or the seal draws it anew.
     const key = JSON.stringify([
-      scene,
+      scope,
       subject.sourceHash,
-      pulse.openings,
-      pulse.openings > 0 && subject.status,
+      workspaceStatus.openings,
+      workspaceStatus.openings > 0 && subject.status,
     ]);
-    if (!isTraded) return <EvidenceTab key={key} subject={subject} scene={scene} absence={absence} />;
-    if (!scene) return <Empty text={absence} />;
+    if (!isTraded) return <EvidenceTab key={key} subject={subject} scope={scope} absence={absence} />;
+    if (!scope) return <Empty text={absence} />;
     return (
       <Await loaded={simulated} doing="Reading the data">
         {({ problems }) =>
           tab === "market" ? (
-            <MarketTab key={key} name={subject.name} scene={scene} simulation={simulation?.name} />
+            <MarketTab key={key} name={subject.name} scope={scope} simulation={simulation?.name} />
           ) : (
             <>
               {problems.map((problem) => (
@@ -101,7 +101,7 @@ export function SubjectPage({ kind, id, tab = "evidence", pulse }: SubjectProps)
             {subject.hypothesis}{" "}
             <span class="note">
               {subject.reference}
-              {subject.trial && subject.trial.outcome !== "passed" && <Message text={subject.trial.reason} />}
+              {subject.trial && subject.trial.outcome !== "passed" && <Notice text={subject.trial.reason} />}
             </span>
           </p>
           {subject.edited && <Alert text={editedWarning(subject)} />}
@@ -131,7 +131,7 @@ export function SubjectPage({ kind, id, tab = "evidence", pulse }: SubjectProps)
   );
 }
 
-function sceneOf({ runnable, trial, name }: Subject, dataset?: string | null): Query | undefined {
+function scopeOf({ runnable, trial, name }: Subject, dataset?: string | null): Query | undefined {
   if (!runnable) return undefined;
   if (trial) return { trial: trial.id };
   return dataset ? { feature: name, dataset } : undefined;

@@ -4,7 +4,8 @@ import { Caveat, Panel, Select, Stat } from "../parts/frame.js";
 import { aroundZero, pathThrough, Plot, Shares } from "../plots/plot.js";
 import { timeTicks } from "../plots/time-ticks.js";
 import { utcMinute } from "../text/clock.js";
-import { brief, counted, duration, fixed, money, percent, signed, whole } from "../text/format.js";
+import { brief, duration, fixed, money, percent, signed, whole } from "../text/format.js";
+import { counted } from "../../../engine/text/numbers.js";
 
 const TICKS = 14;
 

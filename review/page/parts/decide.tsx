@@ -6,7 +6,7 @@ import type { DecisionRow } from "../../views/decisions.js";
 import type { Subject } from "../../views/subject.js";
 import { useKeys } from "../state/keys.js";
 import { postDecision } from "../state/server.js";
-import { Alert, Dialog, Message } from "./frame.js";
+import { Alert, Dialog, Notice } from "./frame.js";
 
 /** Told of each decision that this page has made. */
 export const OnDecided = createContext<(decision: Decision) => void>(() => undefined);
@@ -94,7 +94,7 @@ export function Confirmation({
     <Dialog title={`${VERBS[request.kind]} ${name}`} onClose={onClose}>
       <form onSubmit={submit}>
         <p>
-          <Message text={effect} />
+          <Notice text={effect} />
         </p>
         <label>
           Reason{isRequired ? "" : " (optional)"}

@@ -26,14 +26,14 @@ export function Panel({
 }
 
 /** A message, in which backticks mark commands. */
-export function Message({ text }: { text: string }): VNode {
+export function Notice({ text }: { text: string }): VNode {
   return <>{text.split("`").map((part, i) => (i % 2 === 1 ? <code>{part}</code> : part))}</>;
 }
 
 export function Empty({ text }: { text: string }): VNode {
   return (
     <p class="empty">
-      <Message text={text} />
+      <Notice text={text} />
     </p>
   );
 }
@@ -41,7 +41,7 @@ export function Empty({ text }: { text: string }): VNode {
 export function Alert({ text }: { text: string }): VNode {
   return (
     <p class="alert" role="alert">
-      <Message text={text} />
+      <Notice text={text} />
     </p>
   );
 }
@@ -50,7 +50,7 @@ export function Alert({ text }: { text: string }): VNode {
 export function Caveat({ text }: { text: string }): VNode {
   return (
     <p class="alert caveat" role="note">
-      <Message text={text} />
+      <Notice text={text} />
     </p>
   );
 }

@@ -12,7 +12,7 @@ export function Headline({ subject: { evidence, trial } }: { subject: Subject })
   return (
     <dl class="stats">
       <Stat
-        label="Partial correlation, train"
+        label="Partial IC, train"
         note={train.partial_correlation ? interval(train.partial_correlation) : undefined}
       >
         {signed(train.partial_correlation?.value)}
@@ -21,7 +21,7 @@ export function Headline({ subject: { evidence, trial } }: { subject: Subject })
       {validation && (
         <>
           <Stat
-            label="Partial correlation, validation"
+            label="Partial IC, validation"
             note={validation.partial_correlation ? interval(validation.partial_correlation) : undefined}
           >
             {signed(validation.partial_correlation?.value)}

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Subject } from "../../views/subject.js";
 import { highlight, type Token } from "../text/highlight.js";
-import { Message, Panel, Toggle } from "./frame.js";
+import { Notice, Panel, Toggle } from "./frame.js";
 
 /** A wrapped line goes on under its own start, up to this many characters in. */
 const DEEPEST_HANG = 24;
@@ -72,11 +72,11 @@ export function Findings({ subject: { findings } }: { subject: Subject }): VNode
               {[stage, line && `line ${line}`, scenario, event].filter(Boolean).join(" · ")}
             </span>
             <p>
-              <Message text={message} />
+              <Notice text={message} />
             </p>
             {fix && (
               <p class="note">
-                Fix: <Message text={fix} />
+                Fix: <Notice text={fix} />
               </p>
             )}
           </li>

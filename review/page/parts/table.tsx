@@ -2,8 +2,8 @@ import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { useKeys } from "../state/keys.js";
 import { type Cell, toCsv } from "../text/csv.js";
-import { NONE, whole, words } from "../text/format.js";
-import { download } from "./download.js";
+import { DASH, whole, words } from "../text/format.js";
+import { saveAs } from "./download.js";
 import { Empty, Panel, Select } from "./frame.js";
 
 const PAGE_ROWS = 200;
@@ -30,7 +30,7 @@ interface TableProps<Row> {
   readonly tools?: ComponentChildren;
 }
 
-export function Table<Row>({
+export function DataTable<Row>({
   title,
   rows,
   columns,
@@ -85,7 +85,7 @@ export function Table<Row>({
       columns.map((column) => column.title),
       ...kept.map((row) => columns.map(({ value }) => value(row))),
     ];
-    download(`${title.toLowerCase().replaceAll(" ", "-")}.csv`, "text/csv", toCsv(cells));
+    saveAs(`${title.toLowerCase().replaceAll(" ", "-")}.csv`, "text/csv", toCsv(cells));
   };
   const statuses = statusOf ? [...new Set([...rows.map(statusOf), status])].filter(Boolean).sort() : [];
   const controls = rows.length > 0 && (
@@ -161,7 +161,7 @@ export function Table<Row>({
                 >
                   {columns.map(({ value, show, kind }) => (
                     <td class={kind} title={kind && kind !== "figure" ? String(value(row) ?? "") : undefined}>
-                      {show ? show(row) : (value(row) ?? NONE)}
+                      {show ? show(row) : (value(row) ?? DASH)}
                     </td>
                   ))}
                 </tr>

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { TrialRow } from "../../views/rows.js";
 import { fixed, probability, signed } from "../text/format.js";
-import { Badge, Message } from "./frame.js";
+import { Badge, Notice } from "./frame.js";
 import type { Column } from "./table.js";
 
 type Figure = number | null | undefined;
@@ -26,7 +26,7 @@ export function validationColumns<Row>(trialOf: (row: Row) => TrialRow | undefin
   return [
     figureColumn(
       "Val. partial",
-      "Partial correlation on validation",
+      "Partial IC on validation",
       (row: Row) => trialOf(row)?.validation?.partial_correlation?.value,
       signed,
     ),
@@ -51,9 +51,14 @@ export function trialColumns(linkOf: TrialLink): Column<TrialRow>[] {
     },
     { title: "Status", value: ({ status }) => status, show: ({ status }) => <Badge status={status} /> },
     { title: "Move", value: ({ move, parents }) => `${move} ${parents.join(" + ")}`.trim() },
-    figure("Corr.", "Correlation with the return on train", ({ train }) => train?.correlation, signed),
-    figure("Partial", "The same, given the held features", ({ train }) => train?.partialCorrelation, signed),
-    figure("Train |t|", "The size of the partial correlation in standard errors", scoreOf, oneDecimal),
+    figure("IC", "IC on train", ({ train }) => train?.correlation, signed),
+    figure(
+      "Partial IC",
+      "The same, given the baseline features",
+      ({ train }) => train?.partialCorrelation,
+      signed,
+    ),
+    figure("Train |t|", "The size of the partial IC in standard errors", scoreOf, oneDecimal),
     ...validationColumns((row: TrialRow) => row),
   ];
 }
@@ -67,7 +72,7 @@ export function whyColumn(screen: number): Column<TrialRow> {
       `|t| is under ${screen}`
     ) : (
       <p class="whole">
-        <Message text={reason} />
+        <Notice text={reason} />
       </p>
     );
   };

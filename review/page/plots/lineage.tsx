@@ -7,7 +7,7 @@ import { fixed } from "../text/format.js";
 const DEEPEST_INDENT = 8;
 
 /** Each family of trials as a tree. A combination hangs under its first parent. */
-export function Lineage({ trials, linkOf }: { trials: readonly TrialRow[]; linkOf: TrialLink }): VNode {
+export function LineagePlot({ trials, linkOf }: { trials: readonly TrialRow[]; linkOf: TrialLink }): VNode {
   const children = new Map<number, TrialRow[]>(trials.map(({ id }) => [id, []]));
   const roots: TrialRow[] = [];
   for (const trial of trials) (children.get(trial.parents[0]) ?? roots).push(trial);

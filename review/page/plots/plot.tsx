@@ -1,8 +1,9 @@
+import { scaleLinear } from "d3-scale";
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { brief } from "../text/format.js";
 
-export type Scale = (value: number) => number;
+export type AxisScale = (value: number) => number;
 export type Domain = readonly [low: number, high: number];
 export type Tick = readonly [value: number, label: string];
 
@@ -15,7 +16,7 @@ interface PlotProps {
   readonly xFormat?: (value: number) => string;
   readonly yFormat?: (value: number) => string;
   readonly height?: number;
-  readonly children: (x: Scale, y: Scale) => ComponentChildren;
+  readonly children: (x: AxisScale, y: AxisScale) => ComponentChildren;
 }
 
 const MARGIN = { left: 50, right: 16, top: 10, bottom: 22 };
@@ -31,15 +32,8 @@ export function aroundZero(values: readonly (number | undefined)[]): Domain {
   return [low < 0 ? low - air : 0, high + air];
 }
 
-export function roundTicks([low, high]: Domain, most: number): number[] {
-  const least = (high - low) / most;
-  const step = [1, 2, 5, 10]
-    .map((digit) => digit * 10 ** Math.floor(Math.log10(least)))
-    .find((each) => each >= least);
-  if (!step) return [];
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step + 0);
-}
+export const roundTicks = (domain: Domain, count: number): number[] =>
+  scaleLinear().domain(domain).ticks(count);
 
 export const pathThrough = (points: readonly (readonly [number, number])[]): string =>
   points.map(([x, y], i) => `${i === 0 ? "M" : "L"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
@@ -64,10 +58,10 @@ export function Plot({
   }, []);
 
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const toX: Scale = (value) => MARGIN.left + ((value - x[0]) / (x[1] - x[0])) * (right - MARGIN.left);
-  const toY: Scale = (value) => bottom - ((value - y[0]) / (y[1] - y[0])) * (bottom - MARGIN.top);
+  const toX = scaleLinear(x, [MARGIN.left, right]);
+  const toY = scaleLinear(y, [bottom, MARGIN.top]);
   let taken = 0;
-  const ticks = (xTicks ?? roundTicks(x, 8).map((value): Tick => [value, xFormat(value)])).filter(
+  const ticks = (xTicks ?? toX.ticks(6).map((value): Tick => [value, xFormat(value)])).filter(
     ([value, text]) => {
       const half = (text.length * LETTER_WIDTH) / 2;
       const fits = toX(value) - half >= taken && toX(value) + half <= width;
@@ -78,7 +72,7 @@ export function Plot({
   return (
     <div ref={element} class="plot">
       <svg role="img" aria-label={label} viewBox={`0 0 ${width} ${height}`} height={height}>
-        {roundTicks(y, 6).map((value) => (
+        {toY.ticks(4).map((value) => (
           <g key={value}>
             <line
               class={value === 0 ? "axis" : "grid"}

@@ -17,7 +17,7 @@ const CAUSES: Partial<Record<TrialRow["status"], string>> = {
   declined: "Rejected by a person",
   retired: "Retired since",
 };
-const MOST_CAUSES = 7;
+const MAX_CAUSES = 7;
 
 export function Funnel({ run: { trials, screen } }: { run: RunView }): VNode {
   const rows = funnelOf(trials, screen).map(([label, value]) => ({
@@ -37,8 +37,8 @@ export function Causes({ trials }: { trials: Trials }): VNode {
   }
   if (counts.size === 0) return <Empty text="None has fallen." />;
   const causes = [...counts].sort((a, b) => b[1] - a[1]);
-  if (causes.length > MOST_CAUSES) {
-    causes.push(["Other", causes.splice(MOST_CAUSES - 1).reduce((sum, [, count]) => sum + count, 0)]);
+  if (causes.length > MAX_CAUSES) {
+    causes.push(["Other", causes.splice(MAX_CAUSES - 1).reduce((sum, [, count]) => sum + count, 0)]);
   }
   return (
     <Shares
@@ -50,7 +50,7 @@ export function Causes({ trials }: { trials: Trials }): VNode {
 
 function trialAxis(trials: Trials): { x: Domain; xTicks: Tick[] } {
   const x = [0.5, trials.length + 0.5] as const;
-  const places = roundTicks(x, 8).filter(Number.isInteger);
+  const places = roundTicks(x, 6).filter(Number.isInteger);
   return { x, xTicks: places.map((place) => [place, String(trials[place - 1].id)]) };
 }
 
@@ -96,7 +96,7 @@ export function BestScore({ run: { trials, screen } }: { run: RunView }): VNode 
 }
 
 /** In dollars where the models have prices, and otherwise in tokens. */
-export function Spend({ trials, unit }: { trials: Trials; unit: "dollars" | "tokens" }): VNode {
+export function SpendPlot({ trials, unit }: { trials: Trials; unit: "dollars" | "tokens" }): VNode {
   let total = 0;
   const totals = trials.map((trial) => (total += trial[unit]));
   const format = (value: number): string =>

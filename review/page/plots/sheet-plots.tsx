@@ -5,7 +5,7 @@ import type { TearSheet } from "../../sheet/tear-sheet.js";
 import { Empty } from "../parts/frame.js";
 import { utcMinute, wallClock } from "../text/clock.js";
 import { brief, duration, interval, percent, signed } from "../text/format.js";
-import { aroundZero, pathThrough, Plot, type Scale } from "./plot.js";
+import { aroundZero, pathThrough, Plot, type AxisScale } from "./plot.js";
 
 const TOO_LITTLE = "Not enough evidence: an interval needs 40 horizons of data in which the feature varies.";
 
@@ -17,7 +17,7 @@ function Whisker({
   name,
 }: {
   x: number;
-  y: Scale;
+  y: AxisScale;
   estimate: Estimate;
   tone: string;
   name: string;
@@ -40,7 +40,7 @@ export function CorrelationOverTime({ sheet: { splits, spanS } }: { sheet: TearS
     spanS >= 86_400 ? utcMinute(start).slice(5, 10) : wallClock(start, "UTC").slice(11, spanS < 60 ? 19 : 16);
   return (
     <Plot
-      label="Correlation with the return over time"
+      label="IC over time"
       x={[-0.5, spans.length - 0.5]}
       y={aroundZero(spans.flatMap(({ correlation }) => [correlation.low, correlation.high]))}
       xTicks={spans.map(({ start }, i) => [i, nameOf(start)])}
@@ -54,7 +54,7 @@ export function CorrelationOverTime({ sheet: { splits, spanS } }: { sheet: TearS
   );
 }
 
-export function Decay({ sheet: { splits } }: { sheet: TearSheet }): VNode {
+export function DecayPlot({ sheet: { splits } }: { sheet: TearSheet }): VNode {
   const lines = splits.map(({ split, figures }) => ({
     split,
     points: figures.horizons
@@ -67,7 +67,7 @@ export function Decay({ sheet: { splits } }: { sheet: TearSheet }): VNode {
   const logs = horizons.map(Math.log);
   return (
     <Plot
-      label="Correlation with the return over each horizon"
+      label="IC over each horizon"
       x={[logs[0] - 0.3, logs[logs.length - 1] + 0.3]}
       y={aroundZero(all.flatMap(({ pearson }) => [pearson.low, pearson.high]))}
       xTicks={horizons.map((horizon, i) => [logs[i], duration(horizon)])}
@@ -126,7 +126,7 @@ export function QuantileReturns({ sheet: { splits, unit } }: { sheet: TearSheet 
   );
 }
 
-export function Distribution({ histogram }: { histogram: Histogram | null }): VNode {
+export function DistributionPlot({ histogram }: { histogram: Histogram | null }): VNode {
   if (!histogram) return <Empty text="It has no value on train." />;
   const { low, high, shares } = histogram;
   const edge = (bin: number): number => low + (bin * (high - low)) / shares.length;

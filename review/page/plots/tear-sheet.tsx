@@ -1,20 +1,20 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { Neighbour } from "../../../analysis/statistics/figures.js";
 import type { SplitSheet, TearSheet } from "../../sheet/tear-sheet.js";
-import { Alert, Empty, Message, Panel } from "../parts/frame.js";
+import { Alert, Empty, Notice, Panel } from "../parts/frame.js";
 import { brief, duration, fixed, interval, percent, signed, whole } from "../text/format.js";
 import { Shares } from "./plot.js";
-import { CorrelationOverTime, Decay, Distribution, QuantileReturns } from "./sheet-plots.js";
+import { CorrelationOverTime, DecayPlot, DistributionPlot, QuantileReturns } from "./sheet-plots.js";
 
 const FIGURES: readonly (readonly [
   title: string,
   show: (figures: SplitSheet["figures"]) => string,
   hint?: string,
 ])[] = [
-  ["Corr.", ({ horizons: [first] }) => signed(first.pearson?.value)],
+  ["IC", ({ horizons: [first] }) => signed(first.pearson?.value)],
   ["95% interval", ({ horizons: [first] }) => interval(first.pearson)],
   ["t", ({ horizons: [first] }) => fixed(first.pearson?.t, 1)],
-  ["Rank", ({ horizons: [first] }) => signed(first.rank?.value), "Rank correlation"],
+  ["Rank IC", ({ horizons: [first] }) => signed(first.rank?.value), "Rank IC"],
   [
     "Hit rate",
     ({ horizons: [first] }) => percent(first.hit_rate, 1),
@@ -64,7 +64,7 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
                       FIGURES.map(([, show]) => <td class="figure">{show(figures)}</td>)
                     ) : (
                       <td class="note" colSpan={FIGURES.length}>
-                        <Message
+                        <Notice
                           text={split === "train" || shown.includes(split) ? "No rows." : WITHHELD[split]}
                         />
                       </td>
@@ -77,14 +77,11 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
         </div>
       </Panel>
       <div class="tiles">
-        <Panel
-          title={`Correlation by ${spanS >= 86_400 ? "day" : duration(spanS)}`}
-          note="95% intervals, UTC"
-        >
+        <Panel title={`IC by ${spanS >= 86_400 ? "day" : duration(spanS)}`} note="95% intervals, UTC">
           <CorrelationOverTime sheet={sheet} />
         </Panel>
-        <Panel title="Decay" note="correlation by horizon">
-          <Decay sheet={sheet} />
+        <Panel title="Decay" note="IC by horizon">
+          <DecayPlot sheet={sheet} />
         </Panel>
         <Panel
           title="Return by quantile"
@@ -93,7 +90,7 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
           <QuantileReturns sheet={sheet} />
         </Panel>
         <Panel title="Distribution" note={histogram && `on train, median ${brief(histogram.median)}`}>
-          <Distribution histogram={histogram} />
+          <DistributionPlot histogram={histogram} />
         </Panel>
       </div>
     </>
@@ -107,7 +104,7 @@ export function Nearest({
   neighbours: readonly Neighbour[];
   link?: (name: string) => ComponentChildren;
 }): VNode {
-  if (neighbours.length === 0) return <Empty text="No held feature can be compared with it." />;
+  if (neighbours.length === 0) return <Empty text="No baseline feature can be compared with it." />;
   const rows = neighbours.map(({ name, correlation }) => ({
     label: <code>{link(name)}</code>,
     value: correlation,

@@ -2,7 +2,7 @@ import type { Estimate } from "../../../analysis/statistics/figures.js";
 
 type Figure = number | null | undefined;
 
-export const NONE = "–";
+export const DASH = "–";
 
 const orNone =
   <Rest extends unknown[]>(format: (value: number, ...rest: Rest) => string) =>
@@ -11,7 +11,7 @@ const orNone =
       ? format(value, ...rest)
           .replace(/^[-+](?=[0.]+%?$)/, "")
           .replace(/^-/, "−")
-      : NONE;
+      : DASH;
 
 export const fixed = orNone((value, digits: number) => value.toFixed(digits));
 export const signed = orNone((value) => `${value > 0 ? "+" : ""}${value.toFixed(3)}`);
@@ -43,11 +43,8 @@ export const duration = orNone((seconds) => {
 });
 
 export function interval(estimate: Estimate | null | undefined): string {
-  return estimate ? `${signed(estimate.low)} to ${signed(estimate.high)}` : NONE;
+  return estimate ? `${signed(estimate.low)} to ${signed(estimate.high)}` : DASH;
 }
-
-export const counted = (count: number, noun: string): string =>
-  `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 export const words = (name: string): string => name.replaceAll("_", " ");
 

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { API_MODULE } from "../feature-project.js";
-import { type Inspection, isPrimitive } from "../inspection.js";
-import { quoted, unwrapped } from "../syntax-tree.js";
+import { API_MODULE } from "../syntax/feature-project.js";
+import { type Inspection, isPrimitive } from "../syntax/inspection.js";
+import { quoted, unwrapped } from "../syntax/syntax-tree.js";
 
 const Kind = ts.SyntaxKind;
 const DIRECTIVE = /^[\s/*]*(@ts-(?:ignore|nocheck|expect-error))|^\/\/\/\s*(<reference)/m;

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import type { Rule } from "../../rules.js";
-import { alternativesOf, type Inspection, isPrimitive } from "../inspection.js";
+import type { Rule } from "../../findings/rules.js";
+import { alternativesOf, type Inspection, isPrimitive } from "../syntax/inspection.js";
 import {
   callOf,
   isAccess,
@@ -9,7 +9,7 @@ import {
   quoted,
   unwrapped,
   withWrappers,
-} from "../syntax-tree.js";
+} from "../syntax/syntax-tree.js";
 
 const words = (text: string): string[] => text.split(/\s+/);
 

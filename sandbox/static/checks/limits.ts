@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { finding } from "../../rules.js";
-import type { Finding } from "../../verdict.js";
-import { descendants, lineAt, quoted } from "../syntax-tree.js";
+import { finding } from "../../findings/rules.js";
+import type { Finding } from "../../findings/verdict.js";
+import { descendants, lineAt, quoted } from "../syntax/syntax-tree.js";
 
 const MAX_SOURCE_BYTES = 32_768;
 const MAX_BRACKET_DEPTH = 32;

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import type { Inspection } from "../inspection.js";
-import { descendants, memberName } from "../syntax-tree.js";
+import type { Inspection } from "../syntax/inspection.js";
+import { descendants, memberName } from "../syntax/syntax-tree.js";
 
 const MAX_TABLE_ENTRIES = 64;
 /** Not counting 0, 1 and 2, of which ordinary code is full. */

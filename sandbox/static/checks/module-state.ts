@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { type Inspection, isPrimitive } from "../inspection.js";
+import { type Inspection, isPrimitive } from "../syntax/inspection.js";
 import { MutationSearch } from "./mutation.js";
-import { callOf, isWritten, lineAt, memberName, quoted, withWrappers } from "../syntax-tree.js";
+import { callOf, isWritten, lineAt, memberName, quoted, withWrappers } from "../syntax/syntax-tree.js";
 
 /** The function whose call runs this code. A callback of `map` or the like runs as part of its caller. */
 function scopeOf(inspection: Inspection, node: ts.Node): ts.Node {

@@ -1,6 +1,13 @@
 import { ts } from "ts-morph";
-import { alternativesOf, type Inspection, isPrimitive } from "../inspection.js";
-import { callOf, descendants, isAccess, isAssignment, isWritten, withWrappers } from "../syntax-tree.js";
+import { alternativesOf, type Inspection, isPrimitive } from "../syntax/inspection.js";
+import {
+  callOf,
+  descendants,
+  isAccess,
+  isAssignment,
+  isWritten,
+  withWrappers,
+} from "../syntax/syntax-tree.js";
 
 const MUTATING_METHOD =
   /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set\w*|add|delete|clear|next)$/;

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { FEATURE_ID, RESERVED_COLUMN } from "../../../engine/registry/declaration.js";
-import type { Inspection } from "../inspection.js";
-import { memberName, quoted, unwrapped } from "../syntax-tree.js";
+import type { Inspection } from "../syntax/inspection.js";
+import { memberName, quoted, unwrapped } from "../syntax/syntax-tree.js";
 
 /** The expression itself, or the one that the constant of that name was given. */
 function resolve(inspection: Inspection, expression: ts.Node): ts.Node {

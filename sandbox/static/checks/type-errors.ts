@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { API_MODULE } from "../feature-project.js";
-import type { Inspection } from "../inspection.js";
-import { memberName, quoted, withWrappers } from "../syntax-tree.js";
+import { API_MODULE } from "../syntax/feature-project.js";
+import type { Inspection } from "../syntax/inspection.js";
+import { memberName, quoted, withWrappers } from "../syntax/syntax-tree.js";
 
 const MAX_MESSAGE_LENGTH = 500;
 const HOOKS = ["onEvent", "onBook", "value"];

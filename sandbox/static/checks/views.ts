@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { alternativesOf, type Inspection } from "../inspection.js";
+import { alternativesOf, type Inspection } from "../syntax/inspection.js";
 import {
   isAccess,
   isAssignment,
@@ -8,7 +8,7 @@ import {
   quoted,
   unwrapped,
   withWrappers,
-} from "../syntax-tree.js";
+} from "../syntax/syntax-tree.js";
 
 const STORING_METHOD = /^(push|unshift|set|add|splice|fill)$/;
 

@@ -19,18 +19,18 @@ async function underReview() {
 
 describe("decisions", () => {
   it("move a candidate through the registry and back, each with who, when and the source hash", async () => {
-    const { desk, result, state, read, feature } = await underReview();
+    const { context, result, state, read, feature } = await underReview();
     expect(result).toMatchObject({ promoted: [], pending: ["one_lots"] });
     const steps: [() => Promise<unknown>, unknown[]][] = [
-      [() => reject(desk, 1, { reason: "Too slow." }), ["declined", false, false]],
-      [() => undo(desk), ["pending", false, true]],
-      [() => approve(desk, "one_lots", { sourceHash: HASH }), ["promoted", true, false]],
-      [() => retire(desk, "one_lots"), ["retired", false, false]],
-      [() => restore(desk, "one_lots"), ["promoted", true, false]],
-      [() => undo(desk), ["retired", false, false]],
-      [() => undo(desk), ["promoted", true, false]],
-      [() => undo(desk), ["pending", false, true]],
-      [() => approve(desk, "1"), ["promoted", true, false]],
+      [() => reject(context, 1, { reason: "Too slow." }), ["declined", false, false]],
+      [() => undo(context), ["pending", false, true]],
+      [() => approve(context, "one_lots", { sourceHash: HASH }), ["promoted", true, false]],
+      [() => retire(context, "one_lots"), ["retired", false, false]],
+      [() => restore(context, "one_lots"), ["promoted", true, false]],
+      [() => undo(context), ["retired", false, false]],
+      [() => undo(context), ["promoted", true, false]],
+      [() => undo(context), ["pending", false, true]],
+      [() => approve(context, "1"), ["promoted", true, false]],
     ];
     for (const [step, expected] of steps) {
       await step();
@@ -47,30 +47,32 @@ describe("decisions", () => {
   });
 
   it("that cannot stand are refused, and leave no trace", async () => {
-    const { desk, staged, state, read, feature } = await underReview();
-    await expect(approve(desk, 1, { sourceHash: "0".repeat(64) })).rejects.toThrow(/Look at it again/);
-    await expect(approve(desk, 1, { sourceHash: "" })).rejects.toThrow(/Look at it again/);
-    await expect(approve(desk, "other")).rejects.toThrow(/Waiting for a decision: 1 \(one_lots\)/);
-    await expect(reject(desk, 1, { reason: " " })).rejects.toThrow(/needs a reason/);
-    await expect(retire(desk, "nothing")).rejects.toThrow(/no feature nothing/);
-    await expect(restore(desk, "../spread")).rejects.toThrow(/not a feature id/);
-    await expect(undo(desk)).rejects.toThrow(/nothing to undo/);
+    const { context, staged, state, read, feature } = await underReview();
+    await expect(approve(context, 1, { sourceHash: "0".repeat(64) })).rejects.toThrow(/Look at it again/);
+    await expect(approve(context, 1, { sourceHash: "" })).rejects.toThrow(/Look at it again/);
+    await expect(approve(context, "other")).rejects.toThrow(/Waiting for a decision: 1 \(one_lots\)/);
+    await expect(reject(context, 1, { reason: " " })).rejects.toThrow(/needs a reason/);
+    await expect(retire(context, "nothing")).rejects.toThrow(/no feature nothing/);
+    await expect(restore(context, "../spread")).rejects.toThrow(/not a feature id/);
+    await expect(undo(context)).rejects.toThrow(/nothing to undo/);
     appendFileSync(staged, "// edited\n");
-    await expect(approve(desk, 1, { sourceHash: HASH })).rejects.toThrow(/has changed since it was measured/);
+    await expect(approve(context, 1, { sourceHash: HASH })).rejects.toThrow(
+      /has changed since it was measured/,
+    );
     expect([state(), read((ledger) => ledger.decisions.list())]).toEqual([["pending", false, true], []]);
 
     rmSync(staged);
-    const approval = await approve(desk, 1);
-    await retire(desk, "one_lots");
-    await expect(undo(desk, approval.id)).rejects.toThrow(/Undo it first/);
-    await undo(desk);
+    const approval = await approve(context, 1);
+    await retire(context, "one_lots");
+    await expect(undo(context, approval.id)).rejects.toThrow(/Undo it first/);
+    await undo(context);
     appendFileSync(feature, "// edited\n");
-    await expect(undo(desk)).rejects.toThrow(/edited after its promotion/);
+    await expect(undo(context)).rejects.toThrow(/edited after its promotion/);
     expect(state()).toEqual(["promoted", true, false]);
   });
 
   it("that a kill cut short count only if their files changed", async () => {
-    const { desk, workspace, read } = lab();
+    const { context, workspace, read } = lab();
     const ledger = Ledger.open(workspace);
     ledger.decisions.begin({
       kind: "retire",
@@ -80,7 +82,7 @@ describe("decisions", () => {
       who: "killed",
     });
     ledger.close();
-    await retire(desk, "spread");
+    await retire(context, "spread");
     expect(read((ledger) => ledger.decisions.list().map((decision) => decision.featureId))).toEqual([
       "spread",
     ]);
@@ -89,9 +91,9 @@ describe("decisions", () => {
 
 describe("promotion: review", () => {
   it("waits for each decision, and its reason reaches the next proposal", async () => {
-    const { run, desk } = lab({ trials: 2, promotion: "review" });
+    const { run, context } = lab({ trials: 2, promotion: "review" });
     const proposer = scripted([planted(), noise(1)]);
-    const decideLater = () => setTimeout(() => void reject(desk, 1, { reason: "Fees eat it." }), 500);
+    const decideLater = () => setTimeout(() => void reject(context, 1, { reason: "Fees eat it." }), 500);
     const result = await run(proposer, {
       attended: true,
       onProgress: ({ kind }) => void (kind === "waiting" && decideLater()),
@@ -110,8 +112,8 @@ describe("promotion: review", () => {
 });
 
 it("a resumed run does not promote again what a person took back", async () => {
-  const { run, desk } = lab({ trials: 1 });
+  const { run, context } = lab({ trials: 1 });
   await run(scripted([planted()]));
-  await undo(desk);
+  await undo(context);
   expect(await run(scripted([""]), { resume: true })).toMatchObject({ promoted: [], pending: ["one_lots"] });
 });

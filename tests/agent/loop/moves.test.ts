@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import type { Trial } from "../../../agent/ledger/trial.js";
 import { chooseMove, chooseProposer } from "../../../agent/loop/moves.js";
-import type { Proposer } from "../../../agent/proposer.js";
-import { Random } from "../../../engine/random/random.js";
+import type { Proposer } from "../../../agent/proposers/proposer.js";
+import { Random } from "../../../engine/random.js";
 
 /** Twenty trials of each kind. */
 function trialsOf(...kinds: Partial<Trial>[]) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { declaredId, withId, withParams } from "../../../agent/loop/edit-module.js";
 import { tune } from "../../../agent/loop/tune.js";
-import type { Params } from "../../../engine/registry/feature-module.js";
+import type { Params } from "../../../engine/replay/runtime/feature-module.js";
 
 const climb = (start: Params, score: (params: Params) => number) =>
   tune(start, score(start), async (all) => all.map(score));

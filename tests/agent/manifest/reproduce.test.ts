@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { readManifest, reproduce } from "../../../agent/manifest/reproduce.js";
+import { readResearchManifest, reproduce } from "../../../agent/manifest/reproduce.js";
 import { InputError } from "../../../engine/errors.js";
 import { writeMarket } from "../../../engine/synth/write-market.js";
 import { scratchFolder } from "../../support/folders.js";
@@ -12,7 +12,7 @@ describe("a manifest", () => {
     const builtOn = counter("built_on", 'event.action === "cancel"', "event.sign")
       .replace("create({ half_life_s })", 'uses: { lots: "one_lots" },\ncreate({ half_life_s }, { lots })')
       .replace("sum.at(book.time)", "sum.at(book.time) * lots.value(book)");
-    const manifest = await readManifest(
+    const manifest = await readResearchManifest(
       (await run(scripted([broken, planted(), builtOn, noise(1)]))).manifest,
     );
     expect(manifest.setups[0].data[0].sha256).toMatch(/^[0-9a-f]{64}$/);
@@ -39,7 +39,7 @@ describe("a manifest", () => {
   });
 
   it("that is missing is bad input", async () => {
-    await expect(readManifest(join(scratchFolder(), "gone.json"))).rejects.toThrow(InputError);
+    await expect(readResearchManifest(join(scratchFolder(), "gone.json"))).rejects.toThrow(InputError);
   });
 
   it.each([
@@ -47,6 +47,8 @@ describe("a manifest", () => {
     ['{"kind":"touchstone-research","version":1}', /`splits` is missing/],
     ["id: lab", /not a research manifest/],
   ])("%s is refused", async (text, message) => {
-    await expect(readManifest(join(scratchFolder({ "m.json": text }), "m.json"))).rejects.toThrow(message);
+    await expect(readResearchManifest(join(scratchFolder({ "m.json": text }), "m.json"))).rejects.toThrow(
+      message,
+    );
   });
 });

@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { studyContext } from "../../../agent/prompt/context.js";
-import { openStudy } from "../../../agent/study.js";
+import { openStudy } from "../../../agent/study/study.js";
 import { loadExperiment } from "../../../engine/experiment/load-experiment.js";
 import { LocalPool } from "../../../engine/jobs/local-pool.js";
 import { workspaceAt } from "../../../engine/workspace.js";

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { Project } from "ts-morph";
 import { describe, expect, it } from "vitest";
-import type { History, PastTrial } from "../../../agent/history.js";
+import type { History, PastTrial } from "../../../agent/proposers/history.js";
 import { PromptWriter } from "../../../agent/prompt/prompt.js";
-import type { Move } from "../../../agent/proposer.js";
+import type { Move } from "../../../agent/proposers/proposer.js";
 import * as api from "../../../engine/feature/index.js";
 import { installedPath } from "../../../engine/installation.js";
 
@@ -51,7 +51,9 @@ describe("the prompt's prefix", () => {
   });
 
   it("carries every doc comment of the event and the book", () => {
-    const comments = readFileSync(installedPath("engine/feature/market.ts"), "utf8").match(/(?<=\* )\w.*/g)!;
+    const comments = readFileSync(installedPath("engine/feature/core/market.ts"), "utf8").match(
+      /(?<=\* )\w.*/g,
+    )!;
     expect(comments.length).toBeGreaterThan(20);
     for (const comment of comments) expect(writer.prefix).toContain(comment);
   });

@@ -2,7 +2,7 @@ import { Matrix, solve } from "ml-matrix";
 import { expect, it } from "vitest";
 import { Basis } from "../../../agent/search/basis.js";
 import { Recipe } from "../../../agent/search/recipe.js";
-import { Random } from "../../../engine/random/random.js";
+import { Random } from "../../../engine/random.js";
 
 it("implies the score that a direct solve of the regression gives", () => {
   const random = new Random(1);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { PastTrial } from "../../../agent/history.js";
+import type { PastTrial } from "../../../agent/proposers/history.js";
 import { readHistory } from "../../../agent/search/readings.js";
 import { Recipe } from "../../../agent/search/recipe.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import type { History, PastTrial } from "../../../agent/history.js";
+import type { History, PastTrial } from "../../../agent/proposers/history.js";
 import { Recipe } from "../../../agent/search/recipe.js";
 import { createSearchProposer } from "../../../agent/search/search-proposer.js";
-import { Random } from "../../../engine/random/random.js";
+import { Random } from "../../../engine/random.js";
 
 const recipeOf = (family: string, choices: Record<string, string>) =>
   Recipe.fromMemo({ version: 1, family, choices })!;

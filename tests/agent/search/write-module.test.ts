@@ -2,7 +2,7 @@ import { format } from "prettier";
 import { describe, expect, it } from "vitest";
 import { FAMILIES, Recipe } from "../../../agent/search/recipe.js";
 import { writeModule } from "../../../agent/search/write-module.js";
-import { Random } from "../../../engine/random/random.js";
+import { Random } from "../../../engine/random.js";
 import { Gatekeeper } from "../../../sandbox/gatekeeper.js";
 import { checkSource } from "../../../sandbox/static/check-source.js";
 import { scratchPool } from "../../support/pool.js";

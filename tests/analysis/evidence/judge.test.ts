@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { Judge } from "../../../analysis/evidence/judge.js";
 import { METRICS } from "../../../analysis/evidence/passes/passes.js";
 import { figuresOf } from "../../../analysis/statistics/figures-of.js";
-import type { FeatureColumn } from "../../../engine/registry/feature-module.js";
+import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
 import { writeMarket } from "../../../engine/synth/write-market.js";
 import { scratchFolder } from "../../support/folders.js";
 import { scratchPool } from "../../support/pool.js";
@@ -51,7 +51,7 @@ describe("the judge", () => {
     expect((await judge.validate(noise, [signal], 0.005)).passed).toBe(false);
   });
 
-  it("calls a negated and shifted copy a copy, of a held feature or of one already tested", async () => {
+  it("calls a negated and shifted copy a copy, of a baseline feature or of one already tested", async () => {
     const negated = await flowColumn(executor, "negated", SIGNAL, "1e6 - 3 * level");
     for (const evidence of [
       await judge.screen(negated, [noise, signal]),

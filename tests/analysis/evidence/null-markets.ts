@@ -1,4 +1,4 @@
-import type { Random } from "../../../engine/random/random.js";
+import type { Random } from "../../../engine/random.js";
 import { cumulative, forwardReturns, noise, series, smoothed } from "./toy-rows.js";
 
 type Market = (random: Random, rows: number) => { features: Float64Array[]; target: Float64Array };
@@ -51,7 +51,7 @@ export const NULL_MARKETS: Record<string, Market> = {
     for (const row of [0.4 * rows, 0.9 * rows].map(Math.round)) feature[row] = steps[row + 1] = 1e6;
     return { features: [feature], target: forwardReturns(steps) };
   },
-  "a noisy copy of a held feature that predicts": (random, rows) => {
+  "a noisy copy of a baseline feature that predicts": (random, rows) => {
     const held = smoothed(noise(random, rows), 20);
     const other = smoothed(noise(random, rows), 20);
     return {
@@ -61,7 +61,7 @@ export const NULL_MARKETS: Record<string, Market> = {
   },
 };
 
-/** The feature's correlation with the return is about `strength`. */
+/** The feature's IC is about `strength`. */
 export const planted =
   (strength: number): Market =>
   (random, rows) => {

@@ -1,12 +1,15 @@
-import { fitCandidate, fitHeld } from "../../../analysis/evidence/partial-correlation.js";
-import { addToProbe, noProbe } from "../../../analysis/evidence/passes/probe.js";
-import { scaleOf, scaleRows } from "../../../analysis/evidence/scale.js";
-import { outOfSampleR2, pValueOf, stakesOf } from "../../../analysis/evidence/validation-test.js";
+import { fitCandidate, fitBaseline } from "../../../analysis/evidence/partial-correlation.js";
+import {
+  addCandidateProducts,
+  noCandidateProducts,
+} from "../../../analysis/evidence/passes/candidate-products.js";
+import { scaleOf, scaleRows } from "../../../analysis/statistics/scale.js";
+import { outOfSampleR2, pValueOf, frozenWeights } from "../../../analysis/evidence/validation-test.js";
 import { sampleDistribution } from "../../../analysis/statistics/distribution.js";
 import { productsOf } from "../../../analysis/statistics/products.js";
 import { combine } from "../../../analysis/statistics/vectors.js";
-import { WagerAccumulator } from "../../../analysis/statistics/wager.js";
-import type { Random } from "../../../engine/random/random.js";
+import { MartingaleTest } from "../../../analysis/statistics/martingale-test.js";
+import type { Random } from "../../../engine/random.js";
 
 /** Rows are a second apart. */
 export const HORIZON_S = 10;
@@ -50,19 +53,23 @@ export function weigh(features: Float64Array[], target: Float64Array) {
       targets: [target.slice(from, to)],
     };
     const rows = scaleRows(chunk, scales);
-    const held = fitHeld(productsOf(rows.columns.slice(0, -1), rows.target));
+    const held = fitBaseline(productsOf(rows.columns.slice(0, -1), rows.target));
     const plan = { weights: held.weights, candidates: 1 };
-    const probe = addToProbe(noProbe(rows.columns.length, plan, HORIZON_S), rows, plan);
-    return { rows, fit: fitCandidate(held, probe, 0, HORIZON_S) };
+    const candidateSums = addCandidateProducts(
+      noCandidateProducts(rows.columns.length, plan, HORIZON_S),
+      rows,
+      plan,
+    );
+    return { rows, fit: fitCandidate(held, candidateSums, 0, HORIZON_S) };
   };
   const train = fit(0, cut - HORIZON_S).fit;
   const { rows, fit: validation } = fit(cut, target.length);
-  const wager = new WagerAccumulator(HORIZON_S);
-  wager.add(rows.seconds, combine(rows.columns, stakesOf(train)), rows.target);
+  const martingale = new MartingaleTest(HORIZON_S);
+  martingale.add(rows.seconds, combine(rows.columns, frozenWeights(train)), rows.target);
   return {
     train,
     validation,
-    p: pValueOf(train, validation, wager.finish()),
+    p: pValueOf(train, validation, martingale.finish()),
     r2: outOfSampleR2(train.products, validation.products),
   };
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Random } from "../../../engine/random/random.js";
+import { Random } from "../../../engine/random.js";
 import { NULL_MARKETS, planted } from "./null-markets.js";
 import { forwardReturns, noise, series, smoothed, weigh } from "./toy-rows.js";
 
@@ -23,7 +23,7 @@ describe("the validation test", () => {
     expect(ps.filter((p) => p < 0.005).length).toBeLessThanOrEqual(4);
   });
 
-  it("needs its wager: the partial correlation alone takes a random walk for mean reversion", () => {
+  it("needs its martingale: the partial IC alone takes a random walk for mean reversion", () => {
     const runs = pValues("walk", NULL_MARKETS["the price itself"], FEW_ROWS, 50);
     const fooled = runs.filter(
       ({ train, validation }) => Math.sign(train.partial!.t) * validation.partial!.t > 1.8,
@@ -57,7 +57,7 @@ describe("the validation test", () => {
     expect(weigh(features, target).p).toBeNull();
   });
 
-  it("measures the partial correlation that the textbook formula gives", () => {
+  it("measures the partial IC that the textbook formula gives", () => {
     const random = new Random("partial");
     const [a, b] = [smoothed(noise(random, 40_000), 5), smoothed(noise(random, 40_000), 5)];
     const candidate = series(a.length, (row) => 1e9 + a[row] + b[row]);
@@ -68,7 +68,7 @@ describe("the validation test", () => {
     expect(train.correlations[0]).toBeCloseTo(Math.SQRT1_2, 1);
   });
 
-  it("copes with held features that are copies of each other, constant or missing", () => {
+  it("copes with baseline features that are copies of each other, constant or missing", () => {
     const random = new Random("degenerate");
     const { features, target } = planted(0.3)(random, 12_000);
     const other = smoothed(noise(random, target.length), 20);
@@ -76,7 +76,7 @@ describe("the validation test", () => {
     expect(weigh([...held, ...features], target).p).toBeCloseTo(weigh([other, ...features], target).p!, 8);
   });
 
-  it("sees that a mix of held features is nothing new", () => {
+  it("sees that a mix of baseline features is nothing new", () => {
     const random = new Random("mix");
     const [a, b, c] = [0, 1, 2].map(() => noise(random, 4000));
     const mix = series(4000, (row) => a[row] - b[row] + c[row]);

@@ -1,14 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { SplitData } from "../../../analysis/evidence/split-data.js";
+import { SplitData } from "../../../analysis/splits/split-data.js";
 import { fitModel, ridgeWeights } from "../../../analysis/models/fit-model.js";
 import { forecast } from "../../../analysis/models/forecast.js";
 import { type CombinedModel, loadModel, saveModel } from "../../../analysis/models/model.js";
 import { scoreModel, walkForward } from "../../../analysis/models/score-model.js";
 import { productsOf } from "../../../analysis/statistics/products.js";
-import type { FeatureColumn } from "../../../engine/registry/feature-module.js";
-import { computeRows } from "../../../engine/rows/compute-rows.js";
+import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
+import { computeRows } from "../../../engine/rows/compute/compute-rows.js";
 import { writeMarket } from "../../../engine/synth/write-market.js";
 import { scratchFolder } from "../../support/folders.js";
 import { scratchPool } from "../../support/pool.js";

@@ -10,7 +10,7 @@ import { installedPath } from "../../../engine/installation.js";
 import { bindFeature } from "../../../engine/registry/bind-feature.js";
 import { loadModule } from "../../../engine/registry/load-module.js";
 import type { RowBatch } from "../../../engine/rows/row-batch.js";
-import { computeRows } from "../../../engine/rows/compute-rows.js";
+import { computeRows } from "../../../engine/rows/compute/compute-rows.js";
 import { scratchFolder } from "../../support/folders.js";
 import { scratchPool } from "../../support/pool.js";
 import { AAPL, ESH4, hasRealData } from "../../support/prerequisites.js";

@@ -6,9 +6,9 @@ import { figuresOf } from "../../../analysis/statistics/figures-of.js";
 import { mergeMetrics, noMetrics } from "../../../analysis/statistics/metrics.js";
 import { correlationOf, mergeMoments, momentsOf } from "../../../analysis/statistics/moments.js";
 import { ALL_TIME } from "../../../analysis/statistics/row-chunks.js";
-import { WagerAccumulator } from "../../../analysis/statistics/wager.js";
-import { Random } from "../../../engine/random/random.js";
-import { formatMetrics } from "../../../scripts/views/metrics-table.js";
+import { MartingaleTest } from "../../../analysis/statistics/martingale-test.js";
+import { Random } from "../../../engine/random.js";
+import { formatMetrics } from "../../../scripts/cli/views/metrics-table.js";
 import { mean, pearson } from "../../support/statistics.js";
 import { forwardReturns, HORIZON_S, noise, series, smoothed } from "../evidence/toy-rows.js";
 
@@ -193,7 +193,7 @@ describe("metrics", () => {
     }
   });
 
-  it("keep dense rows' rank correlation, though they skip some", () => {
+  it("keep dense rows' rank IC, though they skip some", () => {
     const random = new Random("dense");
     const x = smoothed(noise(random, 70_000), 200);
     const y = smoothed(noise(random, x.length), 200).map((value, row) => value + 0.5 * x[row]);
@@ -218,22 +218,22 @@ describe("metrics", () => {
   });
 });
 
-describe("a wager", () => {
-  const wager = (seconds: number[], stakes: number[], returns: number[]) => {
-    const accumulator = new WagerAccumulator(10);
+describe("the martingale test", () => {
+  const sumsOf = (seconds: number[], positions: number[], returns: number[]) => {
+    const accumulator = new MartingaleTest(10);
     seconds.forEach((time, i) =>
-      accumulator.add(Float64Array.of(time), Float64Array.of(stakes[i]), Float64Array.of(returns[i])),
+      accumulator.add(Float64Array.of(time), Float64Array.of(positions[i]), Float64Array.of(returns[i])),
     );
     return accumulator.finish();
   };
 
   it("adds up squares where returns do not overlap", () => {
-    expect(wager([0, 10, 50], [1, -2, 3], [2, 1, -1])).toEqual({ gain: -3, variance: 4 + 4 + 9 });
+    expect(sumsOf([0, 10, 50], [1, -2, 3], [2, 1, -1])).toEqual({ gain: -3, variance: 4 + 4 + 9 });
   });
 
   it("counts the shared half of two returns twice over", () => {
     // The variance of two unit returns whose correlation is a half.
-    expect(wager([0, 5], [1, 1], [1, 1]).variance).toBe(3);
-    expect(wager([0, 5], [1, -1], [1, 1]).variance).toBe(1);
+    expect(sumsOf([0, 5], [1, 1], [1, 1]).variance).toBe(3);
+    expect(sumsOf([0, 5], [1, -1], [1, 1]).variance).toBe(1);
   });
 });

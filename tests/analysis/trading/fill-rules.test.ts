@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { amountOf } from "../../../analysis/trading/orders/money.js";
-import { ASK, BID, CLEAR, SET_LEVEL } from "../../../engine/data/record.js";
+import { ASK, BID, CLEAR, SET_LEVEL } from "../../../engine/data/records/record.js";
 import { add, BUY, cancel, hit, modify, MS, scriptedVenue, SELL, trade } from "./script.js";
 
 describe("latency", () => {

@@ -4,23 +4,23 @@ import { Account } from "../../../analysis/trading/orders/account.js";
 import { KillSwitch } from "../../../analysis/trading/orders/kill-switch.js";
 import { amountOf, Contract, moneyOf, type Side } from "../../../analysis/trading/orders/money.js";
 import { type Capacity, OrderTracker } from "../../../analysis/trading/orders/order-tracker.js";
-import { isOpen, type Order } from "../../../analysis/trading/orders/order.js";
+import { isOpen, type OwnOrder } from "../../../analysis/trading/orders/order.js";
 import { BUY, SELL, termsOf } from "./script.js";
 
-function desk(capacity: Capacity = {}, keys = {}) {
+function context(capacity: Capacity = {}, keys = {}) {
   const tracker = new OrderTracker(new Account(new Contract(termsOf(keys), 1)), capacity);
   return {
     tracker,
-    submit: (side: Side, lots: number, purpose: Order["purpose"] = "entry") =>
-      tracker.submit({ id: tracker.nextId, purpose, side, lots }, 100) as Order,
-    fill: (order: Order, lots: number, price = 100) =>
+    submit: (side: Side, lots: number, purpose: OwnOrder["purpose"] = "entry") =>
+      tracker.submit({ id: tracker.nextId, purpose, side, lots }, 100) as OwnOrder,
+    fill: (order: OwnOrder, lots: number, price = 100) =>
       tracker.fill({ time: 0, order, liquidity: "taker", price, lots, mid: price, touch: price }),
   };
 }
 
 describe("the order tracker", () => {
   it("follows an order from new to filled, and then forgets it", () => {
-    const { tracker, submit, fill } = desk();
+    const { tracker, submit, fill } = context();
     const order = submit(BUY, 3);
     const states = [order.state];
     for (const act of [() => fill(order, 1), () => tracker.requestCancel(order.id), () => fill(order, 2)]) {
@@ -34,7 +34,7 @@ describe("the order tracker", () => {
   it.each(["cancelled", "expired", "replaced", "rejected"] as const)(
     "keeps a %s order so for good",
     (state) => {
-      const { tracker, submit, fill } = desk();
+      const { tracker, submit, fill } = context();
       const order = submit(BUY, 3);
       tracker.end(order.id, state);
       expect([fill(order, 1), tracker.replace(order.id, 99, 100)]).toEqual([undefined, undefined]);
@@ -44,7 +44,7 @@ describe("the order tracker", () => {
   );
 
   it("refuses a second cancel, an overfill, and an id that was ever used", () => {
-    const { tracker, submit, fill } = desk();
+    const { tracker, submit, fill } = context();
     const order = submit(BUY, 3);
     expect([tracker.requestCancel(order.id), tracker.requestCancel(order.id)]).toEqual([true, false]);
     expect(fill(order, 4)).toBeUndefined();
@@ -55,7 +55,7 @@ describe("the order tracker", () => {
   });
 
   it("reserves position for open entries, and frees it when they end", () => {
-    const { tracker, submit } = desk({ position: 5 });
+    const { tracker, submit } = context({ position: 5 });
     const first = submit(BUY, 3);
     expect([submit(BUY, 3).state, submit(SELL, 5).state]).toEqual(["rejected", "new"]);
     tracker.requestCancel(first.id);
@@ -65,7 +65,7 @@ describe("the order tracker", () => {
   });
 
   it("reserves cash with the fee, for sales too, and never stands in an exit's way", () => {
-    const { submit, fill } = desk({ cash: moneyOf(505) }, { fee_per_contract: 1 });
+    const { submit, fill } = context({ cash: moneyOf(505) }, { fee_per_contract: 1 });
     const first = submit(BUY, 3);
     expect([submit(SELL, 3).state, submit(SELL, 2).state]).toEqual(["rejected", "new"]);
     fill(first, 3);
@@ -73,7 +73,7 @@ describe("the order tracker", () => {
   });
 
   it("keeps money exact where floating point drifts", () => {
-    const { tracker, submit, fill } = desk({}, { fee_per_contract: 0.01 });
+    const { tracker, submit, fill } = context({}, { fee_per_contract: 0.01 });
     for (let trip = 0; trip < 10_000; trip++) {
       fill(submit(BUY, 1), 1, 0.1);
       fill(submit(SELL, 1), 1, 0.3);
@@ -90,8 +90,8 @@ describe("the order tracker", () => {
   it("never passes the position limit, whichever of its orders fill", () => {
     const move = fc.tuple(fc.constantFrom("buy", "sell", "fill", "cancel"), fc.integer({ min: 1, max: 4 }));
     const property = fc.property(fc.array(move, { maxLength: 80, size: "max" }), (moves) => {
-      const { tracker, submit, fill } = desk({ position: 5 });
-      const all: Order[] = [];
+      const { tracker, submit, fill } = context({ position: 5 });
+      const all: OwnOrder[] = [];
       for (const [kind, count] of moves) {
         const order = tracker.open.at(count % tracker.open.length);
         if (kind === "buy" || kind === "sell") all.push(submit(kind === "buy" ? BUY : SELL, count));

@@ -1,12 +1,22 @@
 import { Account } from "../../../analysis/trading/orders/account.js";
 import { Contract, type Side } from "../../../analysis/trading/orders/money.js";
 import { OrderTracker } from "../../../analysis/trading/orders/order-tracker.js";
-import type { Fill, Order, OrderRequest } from "../../../analysis/trading/orders/order.js";
-import type { Terms } from "../../../analysis/trading/trader.js";
+import type { Fill, OwnOrder, OrderRequest } from "../../../analysis/trading/orders/order.js";
+import type { Terms } from "../../../analysis/trading/strategy/trader.js";
 import { Market } from "../../../analysis/trading/venue/market.js";
 import { Venue } from "../../../analysis/trading/venue/venue.js";
-import { RecordBuilder, type RecordFields } from "../../../engine/data/record-builder.js";
-import { ADD, ASK, BID, CANCEL, F_LAST, FILL, MODIFY, NO_SIDE, TRADE } from "../../../engine/data/record.js";
+import { RecordBuilder, type RecordFields } from "../../../engine/data/records/record-builder.js";
+import {
+  ADD,
+  ASK,
+  BID,
+  CANCEL,
+  F_LAST,
+  FILL,
+  MODIFY,
+  NO_SIDE,
+  TRADE,
+} from "../../../engine/data/records/record.js";
 import { tradingSchema } from "../../../engine/experiment/trading-schema.js";
 
 export const ORIGIN = BigInt(Date.UTC(2024, 0, 2)) * 1_000_000n;
@@ -87,7 +97,7 @@ export function scriptedVenue(keys: Record<string, unknown> = {}, opening: reado
     venue,
     fills,
     send: (ms: number, side: Side, lots: number, rest: Partial<OrderRequest> = {}) =>
-      venue.send({ id: tracker.nextId, purpose: "entry", side, lots, ...rest }, ms * MS) as Order,
+      venue.send({ id: tracker.nextId, purpose: "entry", side, lots, ...rest }, ms * MS) as OwnOrder,
     /** Each fill as `ms: lots @ price`, with sales negative. */
     tape: () => fills.map(describeFill),
   };

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { createCommittee } from "../../../analysis/trading/signals/committee.js";
-import { thresholdsOf, type Vote, voteOf } from "../../../analysis/trading/signals/thresholds.js";
+import { createVoteCombiner } from "../../../analysis/trading/strategy/vote-combiner.js";
+import { thresholdsOf, type Vote, voteOf } from "../../../analysis/trading/strategy/thresholds.js";
 
 describe("thresholds", () => {
   const digits = { values: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], weights: Array<number>(10).fill(1) };
@@ -21,7 +21,7 @@ describe("thresholds", () => {
   });
 });
 
-describe("a committee", () => {
+describe("the vote combiner", () => {
   const ballots: Vote[][] = [
     [1, 1, 1],
     [-1, -1, 0],
@@ -35,13 +35,13 @@ describe("a committee", () => {
     ["majority", [1, -1, 1, 0, 0]],
     ["any", [1, -1, 0, -1, 0]],
   ] as const)("decides by the rule %s", (rule, votes) => {
-    expect(ballots.map((ballot) => createCommittee(rule, 3, 1)(ballot, 0, 100))).toEqual(votes);
+    expect(ballots.map((ballot) => createVoteCombiner(rule, 3, 1)(ballot, 0, 100))).toEqual(votes);
   });
 
   it("follows whoever has lately been right, and learns it only after the move", () => {
-    const committee = createCommittee("sharpe", 2, 1);
+    const combiner = createVoteCombiner("sharpe", 2, 1);
     const mids = [100, 101, 102, 103, 102, 101, 100];
     // The bull's weighted returns: 1, 1.5, 1.75, then -0.125.
-    expect(mids.map((mid, second) => committee([1, -1], second, mid))).toEqual([0, 1, 1, 1, -1, -1, -1]);
+    expect(mids.map((mid, second) => combiner([1, -1], second, mid))).toEqual([0, 1, 1, 1, -1, -1, -1]);
   });
 });

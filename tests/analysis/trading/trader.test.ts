@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { simulationFigures } from "../../../analysis/trading/results/figures.js";
 import { outcomeOf } from "../../../analysis/trading/results/outcome.js";
 import { Recorder } from "../../../analysis/trading/results/recorder.js";
-import type { Vote } from "../../../analysis/trading/signals/thresholds.js";
-import { Trader } from "../../../analysis/trading/trader.js";
+import type { Vote } from "../../../analysis/trading/strategy/thresholds.js";
+import { Trader } from "../../../analysis/trading/strategy/trader.js";
 import { add, BUY, cancel, hit, MS, OPENING, scriptedMarket, SELL, termsOf, trade } from "./script.js";
 
 const PLAN = { intervalS: 1, curveStepS: 0.001, markoutsS: [0.01, 5] };

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { inspectFile } from "../../../engine/data/inspect-file.js";
+import { inspectFile } from "../../../engine/replay/inspect-file.js";
 import { readBookNames } from "../../../engine/data/open-book.js";
-import type { PlainRecord } from "../book/reference-book.js";
+import type { PlainRecord } from "../replay/book/reference-book.js";
 import { anyRecord, dbnFile, dbnHeader, mboRecord } from "./dbn-writer.js";
 import { syntheticMarket } from "./market.js";
 import { afterEach, readAll, refusal, saved } from "./read.js";

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compress } from "zstd-napi";
-import { inspectFile } from "../../../engine/data/inspect-file.js";
+import { inspectFile } from "../../../engine/replay/inspect-file.js";
 import { InputError } from "../../../engine/errors.js";
 import { scratchFolder } from "../../support/folders.js";
 import { anyRecord, dbnFile, dbnHeader, mbpRecords } from "./dbn-writer.js";

@@ -1,4 +1,4 @@
-import { type PlainRecord, ReferenceBook, total } from "../book/reference-book.js";
+import { type PlainRecord, ReferenceBook, total } from "../replay/book/reference-book.js";
 
 export const UNDEFINED_PRICE = 2n ** 63n - 1n;
 

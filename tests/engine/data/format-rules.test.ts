@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { columnMappingSchema } from "../../../engine/experiment/column-mapping-schema.js";
+import { columnMappingSchema } from "../../../engine/data/records/column-mapping-schema.js";
 import { dbnHeader, mbpRecords } from "./dbn-writer.js";
 import { asMbo, OPEN, syntheticMarket } from "./market.js";
 import { afterEach, brief, lobsterRow, readAll, refusal, saved } from "./read.js";

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { inspectFile } from "../../../engine/data/inspect-file.js";
+import { inspectFile } from "../../../engine/replay/inspect-file.js";
 import { readBookNames, readTimeSpan } from "../../../engine/data/open-book.js";
 import { touchstone } from "../../support/cli.js";
 import { AAPL, ESH4, hasRealData, realData } from "../../support/prerequisites.js";
-import { total } from "../book/reference-book.js";
+import { total } from "../replay/book/reference-book.js";
 import { afterEach, lobsterRow, readAll, saved } from "./read.js";
 import { csvOf, databentoRows } from "./writers.js";
 

@@ -1,5 +1,5 @@
-import { Random } from "../../../engine/random/random.js";
-import type { PlainRecord } from "../book/reference-book.js";
+import { Random } from "../../../engine/random.js";
+import type { PlainRecord } from "../replay/book/reference-book.js";
 
 /** What a Nasdaq-like venue announces. `side` is the resting order's, and `price` is dollars × 10,000. */
 export interface Message {

@@ -1,12 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { BookSide } from "../../../engine/book/book-side.js";
-import { openKernel } from "../../../engine/book/load-kernel.js";
-import { OrderBook } from "../../../engine/book/order-book.js";
+import type { BookSide } from "../../../engine/replay/book/book-side.js";
+import { openKernel } from "../../../engine/replay/book/load-kernel.js";
+import { OrderBook } from "../../../engine/replay/book/order-book.js";
 import { openBook, type ReadOptions } from "../../../engine/data/open-book.js";
 import { InputError } from "../../../engine/errors.js";
 import { scratchFolder } from "../../support/folders.js";
-import type { PlainRecord } from "../book/reference-book.js";
+import type { PlainRecord } from "../replay/book/reference-book.js";
 import { UNDEFINED_PRICE } from "./dbn-writer.js";
 
 const folder = scratchFolder();

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { inspectFile } from "../../../engine/data/inspect-file.js";
+import { inspectFile } from "../../../engine/replay/inspect-file.js";
 import { openBook, type ReadOptions } from "../../../engine/data/open-book.js";
 import { bindFeature } from "../../../engine/registry/bind-feature.js";
 import { loadModule } from "../../../engine/registry/load-module.js";
 import { scratchPool } from "../../support/pool.js";
-import { total } from "../book/reference-book.js";
+import { total } from "../replay/book/reference-book.js";
 import { streamRows } from "../../support/stream-rows.js";
 import { dbnHeader, mbpRecords } from "./dbn-writer.js";
 import { asMbo, syntheticMarket } from "./market.js";
@@ -14,7 +14,7 @@ import { csvOf, lobsterBookRows, lobsterRows } from "./writers.js";
 
 const pool = scratchPool();
 
-async function probe(name: string, perEvent: string, value: string) {
+async function column(name: string, perEvent: string, value: string) {
   const source = `import { defineFeature } from "touchstone/feature";
     export default defineFeature({ id: "${name}", hypothesis: "It shows what a feature is told.", create() {
       let sum = 0;
@@ -24,9 +24,9 @@ async function probe(name: string, perEvent: string, value: string) {
 }
 
 const columns = [
-  await probe("volume", `event.action === "trade" ? event.sign * event.size : 0`, "sum"),
-  await probe("depth", "0", "book.bidDepth(10) + 1e6 * book.askDepth(10) + book.bidCount(1) / 100"),
-  await probe(
+  await column("volume", `event.action === "trade" ? event.sign * event.size : 0`, "sum"),
+  await column("depth", "0", "book.bidDepth(10) + 1e6 * book.askDepth(10) + book.bidCount(1) / 100"),
+  await column(
     "orders",
     "event.action.length * event.sign * event.price + event.level + (event.orderAge || 0) + (event.sizeAhead || 0)",
     "sum + book.askOrderSize(0, 1) + book.bidOrderAge(0, 0)",

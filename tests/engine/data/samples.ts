@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { compress } from "zstd-napi";
 import type { ReadOptions } from "../../../engine/data/open-book.js";
-import { columnMappingSchema } from "../../../engine/experiment/column-mapping-schema.js";
+import { columnMappingSchema } from "../../../engine/data/records/column-mapping-schema.js";
 import { anyRecord, dbnFile, dbnHeader, mboRecord, mbpRecords } from "./dbn-writer.js";
 import { asMbo, type Message } from "./market.js";
 import {

@@ -1,5 +1,5 @@
 import pl from "nodejs-polars";
-import { type PlainRecord, ReferenceBook, total } from "../book/reference-book.js";
+import { type PlainRecord, ReferenceBook, total } from "../replay/book/reference-book.js";
 import { UNDEFINED_PRICE } from "./dbn-writer.js";
 import { asMbo, type Message, MIDNIGHT } from "./market.js";
 

@@ -1,7 +1,7 @@
 import * as ours from "touchstone/feature";
 import * as theirs from "trading-signals";
 import { describe, expect, it } from "vitest";
-import { Random } from "../../../engine/random/random.js";
+import { Random } from "../../../engine/random.js";
 import { candle, event } from "./market-samples.js";
 
 const random = new Random(1, "indicators");

@@ -23,7 +23,7 @@ describe("the local pool", () => {
   it("keeps the kind of a task's error", async () => {
     const pool = new LocalPool({ workers: 1 });
     const request = { file: { location: "/no/such.dbn" }, read: {}, columns: [], horizonsS: [] };
-    await expect(pool.run({ module: "engine/rows/probe" }, { request } as never)).rejects.toBeInstanceOf(
+    await expect(pool.run({ module: "engine/jobs/dry-run" }, { request } as never)).rejects.toBeInstanceOf(
       InputError,
     );
     await expect(pool.run({ module: "../elsewhere" }, {} as never)).rejects.toThrow("not the name of a task");

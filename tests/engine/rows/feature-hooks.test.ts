@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { ASK, BID, CANCEL, FILL, MODIFY, TRADE } from "../../../engine/data/record.js";
+import { ASK, BID, CANCEL, FILL, MODIFY, TRADE } from "../../../engine/data/records/record.js";
 import { scratchPool } from "../../support/pool.js";
 import { addedSize, columnOf } from "./features.js";
 import { at, quote, rowsOf } from "./scripted-rows.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { type RecordFields } from "../../../engine/data/record-builder.js";
+import { type RecordFields } from "../../../engine/data/records/record-builder.js";
 import {
   ADD,
   ASK,
@@ -10,8 +10,8 @@ import {
   F_LAST,
   F_SNAPSHOT,
   KIND_CONTINUES,
-} from "../../../engine/data/record.js";
-import type { FeatureColumn } from "../../../engine/registry/feature-module.js";
+} from "../../../engine/data/records/record.js";
+import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
 import { scratchPool } from "../../support/pool.js";
 import { addedSize, columnOf } from "./features.js";
 import { at, OPENING, quote, rowsOf } from "./scripted-rows.js";

@@ -1,6 +1,6 @@
-import { RecordBuilder, type RecordFields } from "../../../engine/data/record-builder.js";
-import { ADD, ASK, BID } from "../../../engine/data/record.js";
-import type { StreamRequest } from "../../../engine/rows/assemble-rows.js";
+import { RecordBuilder, type RecordFields } from "../../../engine/data/records/record-builder.js";
+import { ADD, ASK, BID } from "../../../engine/data/records/record.js";
+import type { StreamRequest } from "../../../engine/rows/compute/assemble-rows.js";
 import { bookStreamOf } from "../../support/book-stream.js";
 import { streamRows } from "../../support/stream-rows.js";
 

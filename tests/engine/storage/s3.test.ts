@@ -7,7 +7,7 @@ import { TransferBroker } from "../../../engine/jobs/transfer-broker.js";
 import { publishFile } from "../../../engine/storage/atomic-file.js";
 import { withLocalFile } from "../../../engine/storage/files.js";
 import { listFiles } from "../../../engine/storage/list-files.js";
-import { machineCache } from "../../../engine/storage/machine-cache.js";
+import { machineCache } from "../../../engine/storage/local/machine-cache.js";
 import { writeMarket } from "../../../engine/synth/write-market.js";
 import { AnalysisHarness, BacktestHarness, Correlation, InputError, LocalPool, pl } from "../../../index.js";
 import { touchstone } from "../../support/cli.js";

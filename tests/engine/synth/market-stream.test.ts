@@ -21,8 +21,8 @@ function totalsBy(seconds: number, moments: Moment[], amount: (now: Moment, befo
 }
 
 /** Bets on each next move. If the mid is a martingale, the result is a standard normal number. */
-function winnings(moments: Moment[], stake: (moment: Moment, index: number) => number) {
-  const gains = moments.slice(0, -1).map((now, i) => stake(now, i) * (moments[i + 1].mid - now.mid));
+function winnings(moments: Moment[], position: (moment: Moment, index: number) => number) {
+  const gains = moments.slice(0, -1).map((now, i) => position(now, i) * (moments[i + 1].mid - now.mid));
   return sum(gains) / Math.sqrt(sum(gains.map((gain) => gain ** 2)));
 }
 
@@ -101,8 +101,8 @@ describe("a market without a signal", () => {
     ["recent trades", () => flowOf(({ action }) => action === "T")],
     ["recent cancels", () => flowOf(({ action }) => action === "C")],
     ["recent large adds", largeAdds],
-  ])("pays nothing for betting on %s", (_, stake) => {
-    expect(Math.abs(winnings(moments, stake()))).toBeLessThan(3.5);
+  ])("pays nothing for betting on %s", (_, position) => {
+    expect(Math.abs(winnings(moments, position()))).toBeLessThan(3.5);
   });
 
   it("differs from one with a signal, where the same bet wins", async () => {

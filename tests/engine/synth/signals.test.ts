@@ -11,30 +11,27 @@ import { streamRows } from "../../support/stream-rows.js";
 const executor = scratchPool();
 
 // A day holds 8,640 separate returns, so the standard error is near 0.013 and the bound is three of them.
-it.each(SIGNAL_KINDS)(
-  "gives a feature that computes %s the asked correlation with the return",
-  async (signal) => {
-    const feature = bindFeature(await loadModule(plantedFeature(signal), executor), {}, () => undefined);
-    const [values, returns]: number[][] = [[], []];
-    const summary = await streamRows(
-      marketStream({ signal, strength: 0.2, durationS: 86_400, eventRate: 3 }),
-      {
-        clock: { period: 1e9, maxGapS: 600 },
-        columns: [{ name: signal, feature }],
-        horizonsS: [10],
-        targetUnit: "bps",
-      },
-      ({ features: [column], targets: [target] }) => {
-        target.forEach((value, row) => {
-          if (Number.isNaN(value)) return;
-          values.push(column[row]);
-          returns.push(value);
-        });
-      },
-    );
-    expect(summary.anomalies).toEqual({});
-    const correlation = correlationOf(momentsOf(Float64Array.from(values), Float64Array.from(returns)));
-    expect(correlation).toBeGreaterThan(0.16);
-    expect(correlation).toBeLessThan(0.24);
-  },
-);
+it.each(SIGNAL_KINDS)("gives a feature that computes %s the asked IC", async (signal) => {
+  const feature = bindFeature(await loadModule(plantedFeature(signal), executor), {}, () => undefined);
+  const [values, returns]: number[][] = [[], []];
+  const summary = await streamRows(
+    marketStream({ signal, strength: 0.2, durationS: 86_400, eventRate: 3 }),
+    {
+      clock: { period: 1e9, maxGapS: 600 },
+      columns: [{ name: signal, feature }],
+      horizonsS: [10],
+      targetUnit: "bps",
+    },
+    ({ features: [column], targets: [target] }) => {
+      target.forEach((value, row) => {
+        if (Number.isNaN(value)) return;
+        values.push(column[row]);
+        returns.push(value);
+      });
+    },
+  );
+  expect(summary.anomalies).toEqual({});
+  const correlation = correlationOf(momentsOf(Float64Array.from(values), Float64Array.from(returns)));
+  expect(correlation).toBeGreaterThan(0.16);
+  expect(correlation).toBeLessThan(0.24);
+});

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import type { BookStream } from "../../../engine/data/book-stream.js";
+import type { BookStream } from "../../../engine/data/records/book-stream.js";
 
 interface Entry {
   time: number;

@@ -1,4 +1,4 @@
-import type { Format } from "../../record-source.js";
+import type { Format } from "../../records/record-source.js";
 import { openCsv, openingLines } from "../../table/csv.js";
 import { isDatabentoHeader, readDatabentoTable } from "./table.js";
 

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from "../../../errors.js";
 import { decodeText } from "../../../text/decode-text.js";
-import type { Format, Reading } from "../../record-source.js";
+import type { Format, Reading } from "../../records/record-source.js";
 import { Batch } from "../../table/batch.js";
 import { readLines } from "../../table/lines.js";
 

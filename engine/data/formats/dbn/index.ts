@@ -1,6 +1,6 @@
 import { ByteReader } from "../../bytes/byte-reader.js";
 import { unzstd } from "../../bytes/zstd.js";
-import type { Format } from "../../record-source.js";
+import type { Format } from "../../records/record-source.js";
 import { readDbnMetadata, readDbzMetadata } from "./metadata.js";
 import { BOOK_RECORD_WORDS, readRecords } from "./records.js";
 

@@ -1,11 +1,11 @@
 import { InputError } from "../../../errors.js";
 import { ByteReader } from "../../bytes/byte-reader.js";
 import { unzstd } from "../../bytes/zstd.js";
-import type { Reading } from "../../record-source.js";
+import type { Reading } from "../../records/record-source.js";
 
 const NEWEST_VERSION = 3;
 /** A month of every US option's mappings takes a few hundred megabytes. */
-const MOST_METADATA_BYTES = 512 << 20;
+const MAX_METADATA_BYTES = 512 << 20;
 const FIXED_BYTES = 100;
 const V1_SYMBOL_BYTES = 22;
 const INSTRUMENT_ID_STYPE = 0;
@@ -41,7 +41,7 @@ async function takeBlock(reading: Reading): Promise<Buffer> {
   const start = await reading.input.take(8);
   if (start.length < 8) throw truncated(start.length);
   const length = start.readUInt32LE(4);
-  if (length < FIXED_BYTES || length > MOST_METADATA_BYTES) {
+  if (length < FIXED_BYTES || length > MAX_METADATA_BYTES) {
     throw damaged(
       reading,
       `byte 4 gives its length as ${length}, outside the limits of 100 bytes to 512 MiB`,

@@ -1,7 +1,7 @@
 import { InputError } from "../../../errors.js";
-import { countAnomaly } from "../../anomalies.js";
-import { LevelWriter } from "../../books/level-writer.js";
-import { dayOfWords } from "../../books/symbols.js";
+import { countAnomaly } from "../../records/anomalies.js";
+import { LevelWriter } from "../../records/level-writer.js";
+import { dayOfWords } from "../../records/symbols.js";
 import type { ByteReader } from "../../bytes/byte-reader.js";
 import {
   CLEAR,
@@ -16,9 +16,9 @@ import {
   TS_EVENT,
   TS_RECV,
   TWO_TO_32,
-} from "../../record.js";
-import { CHUNK_RECORDS, RecordBuilder, RecordDraft } from "../../record-builder.js";
-import type { Reading } from "../../record-source.js";
+} from "../../records/record.js";
+import { CHUNK_RECORDS, RecordBuilder, RecordDraft } from "../../records/record-builder.js";
+import type { Reading } from "../../records/record-source.js";
 import { type Metadata, readDbnMetadata, stringAt } from "./metadata.js";
 
 const MBO = KIND_PLAIN;
@@ -92,64 +92,66 @@ export async function* readRecords(
 /** Handles everything but plain MBO records: `ts_out`, levels, symbol mappings and other types. */
 class Converter {
   readonly builder: RecordBuilder = new RecordBuilder();
-  private readonly draft: RecordDraft = new RecordDraft();
-  private readonly levels: LevelWriter = new LevelWriter(this.builder);
+  readonly #draft: RecordDraft = new RecordDraft();
+  readonly #levels: LevelWriter = new LevelWriter(this.builder);
   /** In a mixed file, the most detailed record type seen for each book, and the one in use. */
-  private readonly types: Map<number, { best: number; used?: number }> = new Map();
-  private readonly reading: Reading;
-  private readonly schema: string;
-  private readonly bytes: Buffer;
-  private readonly words: Int32Array;
+  readonly #types: Map<number, { best: number; used?: number }> = new Map();
+  readonly #reading: Reading;
+  readonly #schema: string;
+  readonly #bytes: Buffer;
+  readonly #words: Int32Array;
 
   constructor(reading: Reading, schema: string, bytes: Buffer, words: Int32Array) {
-    this.reading = reading;
-    this.schema = schema;
-    this.bytes = bytes;
-    this.words = words;
+    this.#reading = reading;
+    this.#schema = schema;
+    this.#bytes = bytes;
+    this.#words = words;
   }
 
   /** Converts the whole records between two word offsets, and returns where they end. */
   convert(start: number, end: number, position: number): number {
-    const { words } = this;
-    const mixed = this.schema === "mixed";
+    const words = this.#words;
+    const mixed = this.#schema === "mixed";
     let stop = start;
     for (; stop < end && !startsHeader(words[stop]); stop += words[stop] & 0xff) {
       const length = words[stop] & 0xff;
       const type = (words[stop] >> 8) & 0xff;
       if (length < (BOOK_RECORD_WORDS[type] ?? HEADER_WORDS)) {
         throw new InputError(
-          `${this.reading.name} is damaged: the DBN record at byte ${position + stop * 4} gives its length as ${length * 4} bytes, too short for its type. Download or copy it again.`,
+          `${this.#reading.name} is damaged: the DBN record at byte ${position + stop * 4} gives its length as ${length * 4} bytes, too short for its type. Download or copy it again.`,
         );
       }
       if (stop + length > end) break;
-      if (mixed && BOOK_RECORD_WORDS[type]) this.typesOf(stop, type);
+      if (mixed && BOOK_RECORD_WORDS[type]) this.#typesOf(stop, type);
     }
     for (let at = start; at < stop; at += words[at] & 0xff) {
       const type = (words[at] >> 8) & 0xff;
-      if (BOOK_RECORD_WORDS[type]) this.convertBookRecord(at, type, position);
-      else this.skip(at, type);
+      if (BOOK_RECORD_WORDS[type]) this.#convertBookRecord(at, type, position);
+      else this.#skip(at, type);
     }
     return stop;
   }
 
-  private typesOf(at: number, type: number): { best: number; used?: number } {
-    const key = (this.words[at] >>> 16) * TWO_TO_32 + (this.words[at + INSTRUMENT] >>> 0);
-    let types = this.types.get(key);
-    if (!types) this.types.set(key, (types = { best: type }));
+  #typesOf(at: number, type: number): { best: number; used?: number } {
+    const key = (this.#words[at] >>> 16) * TWO_TO_32 + (this.#words[at + INSTRUMENT] >>> 0);
+    let types = this.#types.get(key);
+    if (!types) this.#types.set(key, (types = { best: type }));
     types.best = Math.max(types.best, type);
     return types;
   }
 
-  private convertBookRecord(at: number, type: number, position: number): void {
-    const { words, bytes, draft } = this;
+  #convertBookRecord(at: number, type: number, position: number): void {
+    const words = this.#words;
+    const bytes = this.#bytes;
+    const draft = this.#draft;
     draft.publisher = words[at] >>> 16;
     draft.instrument = words[at + INSTRUMENT];
-    this.readTimes(at, at + (type === MBO ? TS_RECV : 8), position);
-    if (!this.admits(at, type)) {
-      this.reading.otherRecords++;
-      return countAnomaly(this.reading.anomalies, "coarser_schema");
+    this.#readTimes(at, at + (type === MBO ? TS_RECV : 8), position);
+    if (!this.#admits(at, type)) {
+      this.#reading.otherRecords++;
+      return countAnomaly(this.#reading.anomalies, "coarser_schema");
     }
-    if (type !== MBO) return this.convertLevels(at, type === MBP_1 ? 1 : 10);
+    if (type !== MBO) return this.#convertLevels(at, type === MBP_1 ? 1 : 10);
     draft.orderId.setWords(words[at + ORDER_ID], words[at + ORDER_ID + 1]);
     draft.price.setWords(words[at + PRICE], words[at + PRICE + 1]);
     draft.size = words[at + SIZE];
@@ -162,33 +164,37 @@ class Converter {
   }
 
   /** One book is built from one record type: the most detailed that the file has shown for it. */
-  private admits(at: number, type: number): boolean {
-    if (this.schema !== "mixed") return (type === MBO) === (this.schema === "mbo");
-    const types = this.typesOf(at, type);
+  #admits(at: number, type: number): boolean {
+    if (this.#schema !== "mixed") return (type === MBO) === (this.#schema === "mbo");
+    const types = this.#typesOf(at, type);
     if (type !== types.best) return false;
     if (type === MBO && (types.used ?? MBO) !== MBO) {
-      this.builder.write(Object.assign(this.draft, { action: CLEAR, flags: 0 }));
+      this.builder.write(Object.assign(this.#draft, { action: CLEAR, flags: 0 }));
     }
     types.used = type;
     return true;
   }
 
-  private readTimes(at: number, tsRecv: number, position: number): void {
-    const { words, draft } = this;
+  #readTimes(at: number, tsRecv: number, position: number): void {
+    const words = this.#words;
+    const draft = this.#draft;
     draft.tsEvent.setWords(words[at + TS_EVENT], words[at + TS_EVENT + 1]);
     draft.tsRecv.setWords(words[tsRecv], words[tsRecv + 1]);
     if (draft.tsRecv.high >= 0) return;
     if (draft.tsEvent.high < 0) {
       throw new InputError(
-        `${this.reading.name} is damaged: the DBN record at byte ${position + at * 4} has neither a ts_recv nor a ts_event. Download or copy it again.`,
+        `${this.#reading.name} is damaged: the DBN record at byte ${position + at * 4} has neither a ts_recv nor a ts_event. Download or copy it again.`,
       );
     }
     draft.tsRecv.copy(draft.tsEvent);
-    countAnomaly(this.reading.anomalies, "no_ts_recv");
+    countAnomaly(this.#reading.anomalies, "no_ts_recv");
   }
 
-  private convertLevels(at: number, depth: number): void {
-    const { words, bytes, draft, levels } = this;
+  #convertLevels(at: number, depth: number): void {
+    const words = this.#words;
+    const bytes = this.#bytes;
+    const draft = this.#draft;
+    const levels = this.#levels;
     draft.price.setWords(words[at + 4], words[at + 5]);
     draft.size = words[at + 6];
     draft.action = bytes[at * 4 + 28];
@@ -199,11 +205,13 @@ class Converter {
       levels.bids.push(words[level], words[level + 1], words[level + 4], words[level + 6]);
       levels.asks.push(words[level + 2], words[level + 3], words[level + 5], words[level + 7]);
     }
-    levels.write(draft, this.schema === "tbbo");
+    levels.write(draft, this.#schema === "tbbo");
   }
 
-  private skip(at: number, type: number): void {
-    const { words, bytes, reading } = this;
+  #skip(at: number, type: number): void {
+    const words = this.#words;
+    const bytes = this.#bytes;
+    const reading = this.#reading;
     reading.otherRecords++;
     if (type === GATEWAY_ERROR) countAnomaly(reading.anomalies, "gateway_error");
     if (type > 0x24 && (type < 0xb1 || type > 0xc4)) countAnomaly(reading.anomalies, "unknown_message");
@@ -211,7 +219,7 @@ class Converter {
     if (type !== SYMBOL_MAPPING || length < 80) return;
     const [input, output, width] = length < 176 ? [16, 38, 22] : [17, 89, 71];
     const names = [output, input].map((offset) => stringAt(bytes, at * 4 + offset, width)).filter(Boolean);
-    const { tsRecv } = this.draft;
+    const { tsRecv } = this.#draft;
     const [low, high] = words.subarray(at + TS_EVENT);
     const day = high > 0 ? dayOfWords(low, high) : dayOfWords(tsRecv.low, tsRecv.high);
     if (names.length > 0) reading.symbols.learn(words[at + INSTRUMENT] >>> 0, names, day);

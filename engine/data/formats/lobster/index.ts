@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { countAnomaly } from "../../anomalies.js";
-import type { RecordChunk } from "../../record.js";
-import type { Format, Reading } from "../../record-source.js";
+import { countAnomaly } from "../../records/anomalies.js";
+import type { RecordChunk } from "../../records/record.js";
+import type { Format, Reading } from "../../records/record-source.js";
 import { openCsv, type OpeningLine, openingLines } from "../../table/csv.js";
 import { RowReader } from "../../table/row-reader.js";
 import { companionOf } from "./companion.js";

@@ -1,14 +1,14 @@
 import { SECONDS_PER_DAY } from "../../../time/timestamp.js";
-import { countAnomaly } from "../../anomalies.js";
-import { writeFill, writeTrade } from "../../books/execution.js";
-import { OpenOrders } from "../../books/open-orders.js";
-import { ADD, ASK, BID, CANCEL, F_LAST, KIND_FLOW_ONLY, NO_SIDE, NONE } from "../../record.js";
-import { RecordBuilder, RecordDraft } from "../../record-builder.js";
-import type { Reading } from "../../record-source.js";
+import { countAnomaly } from "../../records/anomalies.js";
+import { writeFill, writeTrade } from "../../records/execution.js";
+import { OpenOrders } from "../../records/open-orders.js";
+import { ADD, ASK, BID, CANCEL, F_LAST, KIND_FLOW_ONLY, NO_SIDE, NONE } from "../../records/record.js";
+import { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
+import type { Reading } from "../../records/record-source.js";
 import type { Batch } from "../../table/batch.js";
 import type { RowConverter, RowReader } from "../../table/row-reader.js";
 import { CellError } from "../../table/table.js";
-import { newYorkDay } from "../new-york-day.js";
+import { newYorkDay } from "../../table/new-york-day.js";
 import type { OrderbookFile } from "./orderbook-file.js";
 import { PRICE_UNIT, VisibleSide } from "./visible-book.js";
 
@@ -24,42 +24,44 @@ const HIDDEN_SIDES_END_S = Date.UTC(2014, 6, 14) / 1000;
 
 export class MessageConverter implements RowConverter {
   readonly builder: RecordBuilder = new RecordBuilder();
-  private readonly draft: RecordDraft = new RecordDraft();
-  private readonly bids: VisibleSide = new VisibleSide(BID, this.builder, this.draft);
-  private readonly asks: VisibleSide = new VisibleSide(ASK, this.builder, this.draft);
-  private readonly reading: Reading;
-  private readonly row: RowReader;
+  readonly #draft: RecordDraft = new RecordDraft();
+  readonly #bids: VisibleSide = new VisibleSide(BID, this.builder, this.#draft);
+  readonly #asks: VisibleSide = new VisibleSide(ASK, this.builder, this.#draft);
+  readonly #reading: Reading;
+  readonly #row: RowReader;
   /** The column of the time: 1 after an index column, else 0. */
-  private readonly first: number;
-  private readonly book: OrderbookFile | undefined;
-  private readonly orders: OpenOrders<number, { size: number }>;
-  private readonly midnightS: number;
-  private readonly hiddenSidesKnown: boolean;
-  private seeded: boolean = false;
+  readonly #first: number;
+  readonly #book: OrderbookFile | undefined;
+  readonly #orders: OpenOrders<number, { size: number }>;
+  readonly #midnightS: number;
+  readonly #hiddenSidesKnown: boolean;
+  #seeded: boolean = false;
 
   constructor(reading: Reading, row: RowReader, first: number, book?: OrderbookFile) {
     const { midnightS, dateS = Infinity } = newYorkDay(reading);
-    this.reading = reading;
-    this.row = row;
-    this.first = first;
-    this.book = book;
-    this.orders = new OpenOrders(reading.name);
-    this.midnightS = midnightS;
-    this.hiddenSidesKnown = dateS < HIDDEN_SIDES_END_S;
-    this.draft.flags = F_LAST;
+    this.#reading = reading;
+    this.#row = row;
+    this.#first = first;
+    this.#book = book;
+    this.#orders = new OpenOrders(reading.name);
+    this.#midnightS = midnightS;
+    this.#hiddenSidesKnown = dateS < HIDDEN_SIDES_END_S;
+    this.#draft.flags = F_LAST;
   }
 
   async prepare(batch: Batch): Promise<void> {
-    this.row.style.study(() => batch.cellsOf([this.first, this.first + 4]));
-    await this.book?.load(batch.length);
+    this.#row.style.study(() => batch.cellsOf([this.#first, this.#first + 4]));
+    await this.#book?.load(batch.length);
   }
 
   convert(): void {
-    const { row, first, draft } = this;
+    const row = this.#row;
+    const first = this.#first;
+    const draft = this.#draft;
     const { whole, fraction } = row.decimal(first, 9);
     if (whole < 0 || whole > 2 * SECONDS_PER_DAY)
       throw new CellError("is not a time in seconds after midnight. Check the line");
-    draft.tsRecv.setParts(this.midnightS + whole, fraction);
+    draft.tsRecv.setParts(this.#midnightS + whole, fraction);
     draft.tsEvent.copy(draft.tsRecv);
     const type = row.integer(first + 1, NEW_ORDER, HALT);
 
@@ -71,35 +73,36 @@ export class MessageConverter implements RowConverter {
       throw new CellError("is neither 1 nor -1. Mend or remove the line");
     const side = direction === 1 ? BID : ASK;
 
-    const shown = this.book?.next();
-    const seeding = !this.seeded;
-    if (shown && seeding) this.seed(shown, type, side, price, size);
-    this.seeded = true;
+    const shown = this.#book?.next();
+    const seeding = !this.#seeded;
+    if (shown && seeding) this.#seed(shown, type, side, price, size);
+    this.#seeded = true;
     draft.orderId.setNumber(id);
     draft.price.setNumber(price * PRICE_UNIT);
     draft.size = size;
     draft.side = side;
-    if (type > EXECUTION) this.writeOffBook(type, price);
-    else if (shown) this.writeVisible(type, id, price);
-    else this.writeAlone(type, id);
+    if (type > EXECUTION) this.#writeOffBook(type, price);
+    else if (shown) this.#writeVisible(type, id, price);
+    else this.#writeAlone(type, id);
 
-    const unexplained = shown ? this.bids.match(shown) + this.asks.match(shown) : 0;
-    if (!seeding) countAnomaly(this.reading.anomalies, "book_file_mismatch", unexplained);
+    const unexplained = shown ? this.#bids.match(shown) + this.#asks.match(shown) : 0;
+    if (!seeding) countAnomaly(this.#reading.anomalies, "book_file_mismatch", unexplained);
   }
 
   /** The first row shows the book after the first message, so a new order is taken out of it again. */
-  private seed(shown: readonly number[], type: number, side: number, price: number, size: number): void {
+  #seed(shown: readonly number[], type: number, side: number, price: number, size: number): void {
     const before = [...shown];
     const at = before.findIndex((value, index) => index % 4 === (side === ASK ? 0 : 2) && value === price);
     if (type === NEW_ORDER && at >= 0) before[at + 1] -= size;
-    this.bids.match(before);
-    this.asks.match(before);
+    this.#bids.match(before);
+    this.#asks.match(before);
   }
 
-  private writeOffBook(type: number, price: number): void {
-    const { draft, builder } = this;
-    if (type === HALT && price === -1) countAnomaly(this.reading.anomalies, "trading_halt");
-    if (type !== HIDDEN_EXECUTION || !this.hiddenSidesKnown) draft.side = NO_SIDE;
+  #writeOffBook(type: number, price: number): void {
+    const draft = this.#draft;
+    const builder = this.builder;
+    if (type === HALT && price === -1) countAnomaly(this.#reading.anomalies, "trading_halt");
+    if (type !== HIDDEN_EXECUTION || !this.#hiddenSidesKnown) draft.side = NO_SIDE;
     if (type === HIDDEN_EXECUTION) return writeTrade(builder, draft);
     // A cross is a summary, whose volume the executions already carry.
     draft.action = NONE;
@@ -107,30 +110,32 @@ export class MessageConverter implements RowConverter {
   }
 
   /** With no orderbook file. */
-  private writeAlone(type: number, id: number): void {
-    const { draft, orders } = this;
+  #writeAlone(type: number, id: number): void {
+    const draft = this.#draft;
+    const orders = this.#orders;
     if (type === DELETE) draft.size = orders.get(id)?.size ?? draft.size;
     if (type === NEW_ORDER) orders.add(id, { size: draft.size });
     else orders.reduce(id, draft.size);
-    this.write(type, 0);
+    this.#write(type, 0);
   }
 
-  private writeVisible(type: number, id: number, price: number): void {
-    const { draft } = this;
-    const side = draft.side === BID ? this.bids : this.asks;
+  #writeVisible(type: number, id: number, price: number): void {
+    const draft = this.#draft;
+    const side = draft.side === BID ? this.#bids : this.#asks;
     const held = side.sizeOf(price, id);
     if (type !== NEW_ORDER && held === undefined) {
-      this.write(type, KIND_FLOW_ONLY);
+      this.#write(type, KIND_FLOW_ONLY);
       return side.reduceUnseen(price, draft.size);
     }
     if (type === DELETE) draft.size = held ?? draft.size;
     if (type === NEW_ORDER) side.add(price, id, draft.size);
     else side.reduce(price, id, draft.size);
-    this.write(type, 0);
+    this.#write(type, 0);
   }
 
-  private write(type: number, kind: number): void {
-    const { draft, builder } = this;
+  #write(type: number, kind: number): void {
+    const draft = this.#draft;
+    const builder = this.builder;
     if (type === EXECUTION) {
       writeTrade(builder, draft);
       return writeFill(builder, draft, kind);

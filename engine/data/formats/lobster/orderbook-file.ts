@@ -50,44 +50,44 @@ function plainNumbers(line: string): number[] | undefined {
 
 /** LOBSTER's orderbook file. A row repeats ask price, ask size, bid price, bid size for each level. */
 export class OrderbookFile {
-  private readonly path: string;
-  private readonly source: ReturnType<typeof rowsOf>;
-  private waiting: { text: string; number: number }[] = [];
-  private position: number = 0;
-  private width: number | undefined;
+  readonly #path: string;
+  readonly #source: ReturnType<typeof rowsOf>;
+  #waiting: { text: string; number: number }[] = [];
+  #position: number = 0;
+  #width: number | undefined;
 
   constructor(path: string) {
-    this.path = path;
-    this.source = rowsOf(path);
+    this.#path = path;
+    this.#source = rowsOf(path);
   }
 
   /** Makes `count` rows ready for `next`. */
   async load(count: number): Promise<void> {
-    this.waiting = this.waiting.slice(this.position);
-    this.position = 0;
-    while (this.waiting.length < count) {
-      const rows = await this.source.next();
+    this.#waiting = this.#waiting.slice(this.#position);
+    this.#position = 0;
+    while (this.#waiting.length < count) {
+      const rows = await this.#source.next();
       if (rows.done)
-        throw new InputError(`${this.path} ends before its message file does. Download both again.`);
-      this.waiting = this.waiting.concat(rows.value);
+        throw new InputError(`${this.#path} ends before its message file does. Download both again.`);
+      this.#waiting = this.#waiting.concat(rows.value);
     }
   }
 
   next(): number[] {
-    const { text, number } = this.waiting[this.position++];
-    const numbers = plainNumbers(text) ?? this.savedNumbers(text, number);
+    const { text, number } = this.#waiting[this.#position++];
+    const numbers = plainNumbers(text) ?? this.#savedNumbers(text, number);
     // One cell over is an index column.
-    this.width ??=
+    this.#width ??=
       numbers.length % 4 <= 1 && numbers.length >= 4 ? numbers.length : 4 * Math.ceil(numbers.length / 4);
-    if (numbers.length !== this.width) {
+    if (numbers.length !== this.#width) {
       throw new InputError(
-        `${this.path}, line ${number}: the row has ${numbers.length} cells where ${this.width} are expected. The file may be truncated.`,
+        `${this.#path}, line ${number}: the row has ${numbers.length} cells where ${this.#width} are expected. The file may be truncated.`,
       );
     }
-    return this.width % 4 === 0 ? numbers : numbers.slice(1);
+    return this.#width % 4 === 0 ? numbers : numbers.slice(1);
   }
 
-  private savedNumbers(line: string, number: number): number[] {
+  #savedNumbers(line: string, number: number): number[] {
     const delimiter = DELIMITERS.slice(1).find((one) => line.includes(one)) ?? ",";
     const cells = splitCells(line, delimiter) ?? [line];
     while (cells.at(-1)?.trim() === "") cells.pop();
@@ -99,13 +99,13 @@ export class OrderbookFile {
       } catch (error) {
         if (!(error instanceof CellError)) throw error;
         throw new InputError(
-          `${this.path}, line ${number}, column ${column + 1}: "${cell.slice(0, 80)}" ${error.message}.`,
+          `${this.#path}, line ${number}, column ${column + 1}: "${cell.slice(0, 80)}" ${error.message}.`,
         );
       }
     });
   }
 
   async close(): Promise<void> {
-    await this.source.return(undefined);
+    await this.#source.return(undefined);
   }
 }

@@ -1,4 +1,4 @@
-import type { Format } from "../../record-source.js";
+import type { Format } from "../../records/record-source.js";
 import { openCsv, type OpeningLine, openingLines } from "../../table/csv.js";
 import { columnKey } from "../../table/table.js";
 import { readMappedTable, ROLES } from "./table.js";

@@ -1,11 +1,21 @@
 import { InputError } from "../../../errors.js";
-import type { ColumnMapping } from "../../../experiment/column-mapping-schema.js";
-import { countAnomaly } from "../../anomalies.js";
-import { oppositeOf, writeFill, writeTrade } from "../../books/execution.js";
-import { OpenOrders } from "../../books/open-orders.js";
-import { ADD, CANCEL, CLEAR, F_LAST, F_SNAPSHOT, FILL, MODIFY, NO_SIDE, TRADE } from "../../record.js";
-import { RecordBuilder, RecordDraft } from "../../record-builder.js";
-import type { Reading, RecordSource } from "../../record-source.js";
+import type { ColumnMapping } from "../../records/column-mapping-schema.js";
+import { countAnomaly } from "../../records/anomalies.js";
+import { oppositeOf, writeFill, writeTrade } from "../../records/execution.js";
+import { OpenOrders } from "../../records/open-orders.js";
+import {
+  ADD,
+  CANCEL,
+  CLEAR,
+  F_LAST,
+  F_SNAPSHOT,
+  FILL,
+  MODIFY,
+  NO_SIDE,
+  TRADE,
+} from "../../records/record.js";
+import { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
+import type { Reading, RecordSource } from "../../records/record-source.js";
 import { type Batch, detached } from "../../table/batch.js";
 import { hidesDigits, POWERS_OF_TEN, SPREADSHEET_ROUNDED } from "../../table/numbers.js";
 import { RoundingWatch } from "../../table/rounding-watch.js";
@@ -70,46 +80,48 @@ class Converter implements RowConverter {
   readonly builder: RecordBuilder;
   readonly row: RowReader;
   readonly sizeScale: number;
-  private readonly reading: Reading;
-  private readonly mapping: ColumnMapping;
-  private readonly at: Columns;
-  private readonly words: Vocabulary;
-  private readonly times: TimeReader;
-  private readonly longTimes: RoundingWatch = new RoundingWatch();
-  private readonly longIds: RoundingWatch = new RoundingWatch();
-  private readonly draft: RecordDraft = new RecordDraft();
-  private readonly instruments: Map<string, Instrument> = new Map();
-  private numbered: number = 0;
+  readonly #reading: Reading;
+  readonly #mapping: ColumnMapping;
+  readonly #at: Columns;
+  readonly #words: Vocabulary;
+  readonly #times: TimeReader;
+  readonly #longTimes: RoundingWatch = new RoundingWatch();
+  readonly #longIds: RoundingWatch = new RoundingWatch();
+  readonly #draft: RecordDraft = new RecordDraft();
+  readonly #instruments: Map<string, Instrument> = new Map();
+  #numbered: number = 0;
 
   constructor(reading: Reading, table: Table, mapping: ColumnMapping) {
-    this.reading = reading;
-    this.mapping = mapping;
-    this.at = findColumns(reading, table, mapping);
-    this.words = new Vocabulary(mapping);
+    this.#reading = reading;
+    this.#mapping = mapping;
+    this.#at = findColumns(reading, table, mapping);
+    this.#words = new Vocabulary(mapping);
     this.row = new RowReader(reading, table, mapping.decimal_mark);
     this.sizeScale = POWERS_OF_TEN[mapping.size_decimals];
     this.builder = new RecordBuilder(this.sizeScale);
     const zone = mapping.timezone ?? reading.options.timezone;
-    this.times = new TimeReader(
+    this.#times = new TimeReader(
       { unit: mapping.time_unit, zone, dateOrder: mapping.date_order },
       this.row.style,
     );
   }
 
   prepare(batch: Batch): void {
-    this.row.style.study(() => batch.cellsOf([this.at.price, this.at.size, this.at.time]));
+    this.row.style.study(() => batch.cellsOf([this.#at.price, this.#at.size, this.#at.time]));
   }
 
   convert(): void {
-    const { at, row, draft } = this;
-    const action = this.words.action(row.text(at.action));
-    if (action === "ignore") return void this.reading.otherRecords++;
-    if (!row.time(at.time, this.times, draft.tsRecv))
+    const at = this.#at;
+    const row = this.row;
+    const draft = this.#draft;
+    const action = this.#words.action(row.text(at.action));
+    if (action === "ignore") return void this.#reading.otherRecords++;
+    if (!row.time(at.time, this.#times, draft.tsRecv))
       throw new CellError("gives the row no time. Mend or remove the line");
-    this.longTimes.see(row, at.time);
+    this.#longTimes.see(row, at.time);
     draft.tsEvent.copy(draft.tsRecv);
 
-    const instrument = this.instrumentOf(row.text(at.symbol));
+    const instrument = this.#instrumentOf(row.text(at.symbol));
     draft.instrument = instrument.id;
     draft.flags = action === "snapshot" ? F_SNAPSHOT : F_LAST;
     if (action === "clear" || (action === "snapshot" && !instrument.inSnapshot)) {
@@ -117,44 +129,45 @@ class Converter implements RowConverter {
       this.builder.write(Object.assign(draft, { action: CLEAR, side: NO_SIDE, size: 0 }));
     }
     instrument.inSnapshot = action === "snapshot";
-    if (action !== "clear") this.convertOrderEvent(action, instrument.orders);
+    if (action !== "clear") this.#convertOrderEvent(action, instrument.orders);
   }
 
   finish(): void {
-    const { anomalies } = this.reading;
-    if (this.mapping.timezone === undefined)
-      countAnomaly(anomalies, "time_without_zone", this.times.zoneless);
-    if (this.longTimes.looksRounded) countAnomaly(anomalies, "rounded_times");
-    if (this.longIds.looksRounded) countAnomaly(anomalies, "rounded_ids");
+    const { anomalies } = this.#reading;
+    if (this.#mapping.timezone === undefined)
+      countAnomaly(anomalies, "time_without_zone", this.#times.zoneless);
+    if (this.#longTimes.looksRounded) countAnomaly(anomalies, "rounded_times");
+    if (this.#longIds.looksRounded) countAnomaly(anomalies, "rounded_ids");
   }
 
-  private instrumentOf(symbol: string): Instrument {
-    let instrument = this.instruments.get(symbol);
+  #instrumentOf(symbol: string): Instrument {
+    let instrument = this.#instruments.get(symbol);
     if (!instrument) {
       instrument = {
-        id: this.instruments.size,
-        orders: new OpenOrders(this.reading.name),
+        id: this.#instruments.size,
+        orders: new OpenOrders(this.#reading.name),
         inSnapshot: false,
       };
-      this.instruments.set(detached(symbol), instrument);
-      if (symbol !== "") this.reading.symbols.define(instrument.id, [detached(symbol)]);
+      this.#instruments.set(detached(symbol), instrument);
+      if (symbol !== "") this.#reading.symbols.define(instrument.id, [detached(symbol)]);
     }
     return instrument;
   }
 
-  private convertOrderEvent(action: MappedAction, orders: OpenOrders<string, Order>): void {
-    const { draft, builder } = this;
-    const id = action === "trade" ? "" : this.readId();
+  #convertOrderEvent(action: MappedAction, orders: OpenOrders<string, Order>): void {
+    const draft = this.#draft;
+    const builder = this.builder;
+    const id = action === "trade" ? "" : this.#readId();
     const order = orders.get(id);
     const places = action === "add" || action === "snapshot" || action === "modify";
-    this.readOrder(action, order, places);
-    draft.orderId.setNumber(action === "trade" ? 0 : (order?.number ?? ++this.numbered));
+    this.#readOrder(action, order, places);
+    draft.orderId.setNumber(action === "trade" ? 0 : (order?.number ?? ++this.#numbered));
 
     if (action === "execute") {
       writeTrade(builder, draft);
       writeFill(builder, draft);
     } else {
-      if (action === "trade" && this.mapping.trade_side === "resting") draft.side = oppositeOf(draft.side);
+      if (action === "trade" && this.#mapping.trade_side === "resting") draft.side = oppositeOf(draft.side);
       draft.action = RECORD_ACTIONS[action] ?? CANCEL;
       builder.write(draft);
     }
@@ -172,19 +185,21 @@ class Converter implements RowConverter {
     else if (draft.action === CANCEL) orders.reduce(id, size);
   }
 
-  private readId(): string {
-    const id = this.row.text(this.at.order_id);
+  #readId(): string {
+    const id = this.row.text(this.#at.order_id);
     if (id === "")
       throw new CellError("is empty, and this action needs an order id. Mend or remove the line");
     if (id.includes("+") && hidesDigits(id)) throw new CellError(SPREADSHEET_ROUNDED);
-    this.longIds.see(this.row, this.at.order_id);
+    this.#longIds.see(this.row, this.#at.order_id);
     return id;
   }
 
   /** What the row leaves empty is taken from the resting order. */
-  private readOrder(action: MappedAction, order: Order | undefined, places: boolean): void {
-    const { at, row, draft } = this;
-    const side = this.words.side(row.text(at.side));
+  #readOrder(action: MappedAction, order: Order | undefined, places: boolean): void {
+    const at = this.#at;
+    const row = this.row;
+    const draft = this.#draft;
+    const side = this.#words.side(row.text(at.side));
     draft.side = order && (!places || side === NO_SIDE) ? order.side : side;
     const removes = action === "cancel" || action === "delete";
     if (order && (removes || row.isMissing(at.price))) draft.price.setWords(order.priceLow, order.priceHigh);
@@ -192,7 +207,7 @@ class Converter implements RowConverter {
 
     const optional = removes || (action === "modify" && order !== undefined);
     const size =
-      optional && row.isMissing(at.size) ? undefined : row.size(at.size, this.mapping.size_decimals);
+      optional && row.isMissing(at.size) ? undefined : row.size(at.size, this.#mapping.size_decimals);
     if (this.sizeScale === 1 && (size ?? 0) >= 0xffffffff) {
       throw new CellError("is too large for `columns.size_decimals: 0`. Raise that to 1");
     }

@@ -1,5 +1,5 @@
-import type { ColumnMapping } from "../../../experiment/column-mapping-schema.js";
-import { ASK, BID, NO_SIDE } from "../../record.js";
+import type { ColumnMapping } from "../../records/column-mapping-schema.js";
+import { ASK, BID, NO_SIDE } from "../../records/record.js";
 import { CellError } from "../../table/table.js";
 
 export type MappedAction = keyof NonNullable<ColumnMapping["actions"]>;
@@ -24,22 +24,22 @@ const SIDES: readonly (readonly [number, string])[] = [
 
 /** What a file's action and side cells mean. The mapping's words are added to the usual ones, and win. */
 export class Vocabulary {
-  private readonly actions: Map<string, MappedAction> = new Map();
-  private readonly sides: Map<string, number> = new Map();
+  readonly #actions: Map<string, MappedAction> = new Map();
+  readonly #sides: Map<string, number> = new Map();
 
   constructor({ actions, sides }: ColumnMapping) {
     const learn = <T>(meanings: Map<string, T>, words: readonly string[] | undefined, meaning: T): void =>
       words?.forEach((word) => meanings.set(word.trim().toLowerCase(), meaning));
     const names = Object.keys(ACTIONS) as MappedAction[];
-    for (const action of names) learn(this.actions, ACTIONS[action].split(" "), action);
-    for (const action of names) learn(this.actions, actions?.[action], action);
-    for (const [side, words] of SIDES) learn(this.sides, words.split(" "), side);
-    learn(this.sides, sides?.bid, BID);
-    learn(this.sides, sides?.ask, ASK);
+    for (const action of names) learn(this.#actions, ACTIONS[action].split(" "), action);
+    for (const action of names) learn(this.#actions, actions?.[action], action);
+    for (const [side, words] of SIDES) learn(this.#sides, words.split(" "), side);
+    learn(this.#sides, sides?.bid, BID);
+    learn(this.#sides, sides?.ask, ASK);
   }
 
   action(text: string): MappedAction {
-    const action = this.actions.get(text.toLowerCase());
+    const action = this.#actions.get(text.toLowerCase());
     if (action) return action;
     throw new CellError(
       `is not a known action. List it in \`columns.actions\` under one of ${Object.keys(ACTIONS).join(", ")}`,
@@ -47,7 +47,7 @@ export class Vocabulary {
   }
 
   side(text: string): number {
-    const side = this.sides.get(text.toLowerCase());
+    const side = this.#sides.get(text.toLowerCase());
     if (side) return side;
     throw new CellError("is not a known side. List it in `columns.sides` under bid or ask");
   }

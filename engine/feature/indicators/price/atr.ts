@@ -1,7 +1,7 @@
-import { checkedLength } from "../../arguments.js";
-import type { Bar } from "../../bars/bar.js";
+import { checkedLength } from "../../core/arguments.js";
+import type { Bar } from "../../core/bar.js";
 import { trueRange } from "../../bars/candles.js";
-import { Indicator } from "../indicator.js";
+import { Indicator } from "../../core/indicator.js";
 import { WilderAverage } from "./wilder-average.js";
 
 /** Wilder's average true range, in currency units. */

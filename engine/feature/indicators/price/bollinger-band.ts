@@ -1,5 +1,5 @@
 import { CountWindow } from "../../streaming/count-window.js";
-import { PriceIndicator } from "../indicator.js";
+import { PriceIndicator } from "../../core/indicator.js";
 
 /** The mean of the last `length` values plus so many deviations: 2 is the upper band, -2 the lower. */
 export class BollingerBand extends PriceIndicator {

@@ -1,5 +1,5 @@
-import { checkedLength } from "../../arguments.js";
-import { PriceIndicator } from "../indicator.js";
+import { checkedLength } from "../../core/arguments.js";
+import { PriceIndicator } from "../../core/indicator.js";
 
 /** Weights each value by `2 / (length + 1)`, starting from the first. Ready after `length` values. */
 export class Ema extends PriceIndicator {

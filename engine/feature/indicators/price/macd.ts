@@ -1,5 +1,5 @@
 import { Ema } from "./ema.js";
-import { PriceIndicator } from "../indicator.js";
+import { PriceIndicator } from "../../core/indicator.js";
 
 /** "line" is the fast Ema less the slow one, "signal" an Ema of that, and "histogram" line less signal. */
 export class Macd extends PriceIndicator {

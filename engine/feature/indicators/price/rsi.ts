@@ -1,6 +1,6 @@
-import { checkedLength } from "../../arguments.js";
-import { imbalance } from "../../arithmetic.js";
-import { PriceIndicator } from "../indicator.js";
+import { checkedLength } from "../../core/arguments.js";
+import { imbalance } from "../../core/arithmetic.js";
+import { PriceIndicator } from "../../core/indicator.js";
 import { WilderAverage } from "./wilder-average.js";
 
 /** Wilder's relative strength index, from 0 to 100; 50 if nothing has moved. */

@@ -1,5 +1,5 @@
 import { CountWindow } from "../../streaming/count-window.js";
-import { PriceIndicator } from "../indicator.js";
+import { PriceIndicator } from "../../core/indicator.js";
 
 /** The mean of the last `length` values. */
 export class Sma extends PriceIndicator {

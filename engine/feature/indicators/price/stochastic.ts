@@ -1,7 +1,7 @@
-import { imbalance } from "../../arithmetic.js";
-import type { Bar } from "../../bars/bar.js";
+import { imbalance } from "../../core/arithmetic.js";
+import type { Bar } from "../../core/bar.js";
 import { CountWindow } from "../../streaming/count-window.js";
-import { Indicator } from "../indicator.js";
+import { Indicator } from "../../core/indicator.js";
 import { Sma } from "./sma.js";
 
 /** Where the close lies in the range of `length` bars, 0 to 100 (50 if flat). "k" is its Sma over `slowing`, "d" an Sma of that over `signal`. */

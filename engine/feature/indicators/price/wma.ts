@@ -1,5 +1,5 @@
-import { checkedLength } from "../../arguments.js";
-import { PriceIndicator } from "../indicator.js";
+import { checkedLength } from "../../core/arguments.js";
+import { PriceIndicator } from "../../core/indicator.js";
 
 /** Weights the last `length` values 1, 2, ... up to the newest. */
 export class Wma extends PriceIndicator {

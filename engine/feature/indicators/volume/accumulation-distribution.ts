@@ -1,6 +1,6 @@
-import type { Bar } from "../../bars/bar.js";
+import type { Bar } from "../../core/bar.js";
 import { closeLocation } from "../../bars/candles.js";
-import { Indicator } from "../indicator.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** The running sum of `closeLocation` times volume. */
 export class AccumulationDistribution extends Indicator<Bar> {

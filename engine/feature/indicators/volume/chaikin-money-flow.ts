@@ -1,7 +1,7 @@
-import type { Bar } from "../../bars/bar.js";
+import type { Bar } from "../../core/bar.js";
 import { closeLocation } from "../../bars/candles.js";
 import { CountWindow } from "../../streaming/count-window.js";
-import { Indicator } from "../indicator.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** The volume-weighted mean `closeLocation` of `length` bars, from -1 to 1. */
 export class ChaikinMoneyFlow extends Indicator<Bar> {

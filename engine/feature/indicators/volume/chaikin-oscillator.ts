@@ -1,7 +1,7 @@
-import type { Bar } from "../../bars/bar.js";
+import type { Bar } from "../../core/bar.js";
 import { AccumulationDistribution } from "./accumulation-distribution.js";
 import { Ema } from "../price/ema.js";
-import { Indicator } from "../indicator.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** A fast Ema of AccumulationDistribution less a slow one. */
 export class ChaikinOscillator extends Indicator<Bar> {

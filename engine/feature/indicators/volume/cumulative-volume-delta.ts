@@ -1,5 +1,5 @@
-import type { Bar } from "../../bars/bar.js";
-import { Indicator } from "../indicator.js";
+import type { Bar } from "../../core/bar.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** The running sum of `signedVolume`. */
 export class CumulativeVolumeDelta extends Indicator<Bar> {

@@ -1,8 +1,8 @@
-import { imbalance } from "../../arithmetic.js";
-import type { Bar } from "../../bars/bar.js";
+import { imbalance } from "../../core/arithmetic.js";
+import type { Bar } from "../../core/bar.js";
 import { typicalPrice } from "../../bars/candles.js";
 import { CountWindow } from "../../streaming/count-window.js";
-import { Indicator } from "../indicator.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** Below a third of the least price step: two equal typical prices can round differently. */
 const SAME_PRICE = 1e-10;

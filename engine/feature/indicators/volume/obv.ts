@@ -1,5 +1,5 @@
-import type { Bar } from "../../bars/bar.js";
-import { Indicator } from "../indicator.js";
+import type { Bar } from "../../core/bar.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** On-balance volume: the running sum of volume, signed by the change in the close. */
 export class Obv extends Indicator<Bar> {

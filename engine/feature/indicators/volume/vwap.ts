@@ -1,6 +1,6 @@
-import { ratio } from "../../arithmetic.js";
-import type { Bar } from "../../bars/bar.js";
-import { Indicator } from "../indicator.js";
+import { ratio } from "../../core/arithmetic.js";
+import type { Bar } from "../../core/bar.js";
+import { Indicator } from "../../core/indicator.js";
 
 /** The volume-weighted mean price of the trades in every bar so far. */
 export class Vwap extends Indicator<Bar> {

@@ -1,0 +1,129 @@
+import { InputError } from "../../engine/errors.js";
+import { modelsOf } from "../../engine/experiment/model-schema.js";
+import { proposerNameOf, type ResearchSettings } from "../../engine/experiment/research-schema.js";
+import type { StopReason } from "../ledger/runs.js";
+import type { Trial } from "../ledger/trial.js";
+import { connectionFor } from "../llm/connection.js";
+import { LiveRun } from "./live-run.js";
+import { awaitDecision, promotePassed } from "./promotion.js";
+import { Proposals } from "./proposals.js";
+import { runTrial } from "./run-trial.js";
+import { Stopper } from "./stopper.js";
+import type { Proposer } from "../proposers/proposer.js";
+import { openStudy, type Study, type StudyOptions } from "../study/study.js";
+import { type RunSummary, summaryOf } from "./summary.js";
+
+export type ResearchEvent =
+  | {
+      readonly kind: "started";
+      readonly summary: RunSummary;
+      readonly resumed: boolean;
+      readonly warnings: readonly string[];
+    }
+  | { readonly kind: "settled"; readonly summary: RunSummary; readonly trial: Trial }
+  /** The loop has paused until a person decides on this trial. */
+  | { readonly kind: "waiting"; readonly trial: Trial };
+
+export interface ResearchOptions extends StudyOptions {
+  /** Left out, they are the ones that the experiment names. */
+  readonly proposers?: readonly Proposer[];
+  /** Continues the experiment's latest run. If it has none, one is started. */
+  readonly resume?: boolean;
+  /** Whether a person is at hand, so that `promotion: review` waits however long a decision takes. */
+  readonly attended?: boolean;
+  readonly onProgress?: (event: ResearchEvent) => void;
+}
+
+/** `failure` says what tripped the breaker. */
+export type ResearchResult = RunSummary & { readonly failure?: string };
+
+type Stop = { readonly because: StopReason; readonly failure?: string };
+
+/** Proposes, checks, measures and promotes features until a budget is spent or `signal` ends the run. */
+export async function research(options: ResearchOptions): Promise<ResearchResult> {
+  if (!options.proposers) requireKeys(options.experiment.research);
+  const stopper = new Stopper(options.workspace, options.signal);
+  let study: Study | undefined;
+  try {
+    study = await stopper.beforeRun(() => openStudy({ ...options, signal: stopper.signal }));
+    const opened = study;
+    const proposers = options.proposers ?? (await stopper.beforeRun(() => proposersOf(opened)));
+    return await runLoop(study, proposers, stopper, options);
+  } finally {
+    stopper.close();
+    study?.close();
+  }
+}
+
+async function loop(
+  study: Study,
+  run: LiveRun,
+  proposers: readonly Proposer[],
+  options: ResearchOptions,
+): Promise<Stop> {
+  const { workspace, ledger, experiment } = study;
+  const waitMinutes = experiment.research.review_wait_minutes ?? (options.attended ? Infinity : 0);
+  const proposals = new Proposals(study, run.id, proposers);
+
+  await promotePassed(study, run.id);
+  for await (const candidate of proposals) {
+    const { id, outcome } = await runTrial(study, candidate);
+    if (outcome === "passed") await promotePassed(study, run.id);
+    run.recordTime();
+
+    const trial = ledger.trials.get(id) as Trial;
+    options.onProgress?.({ kind: "settled", trial, summary: summaryOf(workspace, ledger, run.record) });
+    if (trial.status === "pending" && waitMinutes > 0) {
+      options.onProgress?.({ kind: "waiting", trial });
+      await awaitDecision(study, id, waitMinutes);
+    }
+  }
+  return { because: proposals.limit, failure: proposals.failure };
+}
+
+/** Gives the loop a run to work in, and closes the run's record however the loop ends. */
+async function runLoop(
+  study: Study,
+  proposers: readonly Proposer[],
+  stopper: Stopper,
+  options: ResearchOptions,
+): Promise<ResearchResult> {
+  const { workspace, ledger, experiment, warnings } = study;
+  if (proposers.length === 0) throw new InputError("Research needs at least one proposer.");
+  const name = [...new Set(proposers.map((proposer) => proposer.name))].join(", ");
+  const resumed = options.resume ? LiveRun.resume(study, name) : undefined;
+  const run = resumed ?? LiveRun.start(study, name);
+  stopper.isOutOfTime = () => run.seconds >= (experiment.research.max_minutes ?? Infinity) * 60;
+  stopper.check();
+
+  let stop: Stop;
+  try {
+    await run.writeManifest();
+    const summary = summaryOf(workspace, ledger, run.record);
+    options.onProgress?.({ kind: "started", summary, resumed: run === resumed, warnings });
+    stop = await loop(study, run, proposers, options);
+  } catch (error) {
+    if (!stopper.reason) {
+      // Whatever broke the run may break its closing too, and the first error is the one to report.
+      await run.stop("error").catch(() => undefined);
+      throw error;
+    }
+    stop = { because: stopper.reason };
+  }
+  await run.stop(stop.because);
+  return { ...summaryOf(workspace, ledger, run.record), failure: stop.failure };
+}
+
+/** Opening a study reads all of its data, which is a long wait to be told of a missing key. */
+function requireKeys(settings: ResearchSettings): void {
+  if (proposerNameOf(settings) === "llm")
+    modelsOf(settings).forEach((model) => connectionFor(model, process.env));
+}
+
+async function proposersOf(study: Study): Promise<Proposer[]> {
+  if (proposerNameOf(study.experiment.research) === "llm") {
+    return (await import("../llm/llm-proposer.js")).createLlmProposers(study);
+  }
+  const { createSearchProposer } = await import("../search/search-proposer.js");
+  return [createSearchProposer({ horizonS: study.experiment.target_s[0] })];
+}

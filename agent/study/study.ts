@@ -1,0 +1,113 @@
+import { Judge } from "../../analysis/evidence/judge.js";
+import type { Splits } from "../../analysis/splits/splits.js";
+import type { Experiment } from "../../engine/experiment/experiment.js";
+import { listDataFiles } from "../../engine/experiment/list-data-files.js";
+import { clockOf, readOptionsOf, windowOf } from "../../engine/experiment/row-request.js";
+import type { Executor } from "../../engine/jobs/executor.js";
+import type { Registry } from "../../engine/registry/registry.js";
+import { sha256 } from "../../engine/storage/local/hash.js";
+import type { Workspace } from "../../engine/workspace.js";
+import { Gatekeeper } from "../../sandbox/gatekeeper.js";
+import type { History } from "../proposers/history.js";
+import { BaselineTracker } from "./baseline-tracker.js";
+import { Ledger } from "../ledger/ledger.js";
+import { pastTrialOf, type Trial } from "../ledger/trial.js";
+import type { Baseline } from "../manifest/baseline.js";
+import { contentIdOf, type HashedFile, hashFiles } from "../manifest/setup.js";
+
+/** A history is bounded, so that the thousandth trial costs what the five-hundredth does. */
+const RECENT_TRIALS = 400;
+const BEST_TRIALS = 50;
+const RECENT_OBJECTIONS = 20;
+
+export interface StudyOptions {
+  readonly experiment: Experiment;
+  readonly workspace: Workspace;
+  readonly executor: Executor;
+  /** Ends whatever the study is doing. */
+  readonly signal?: AbortSignal;
+}
+
+/** An experiment, opened for research: its data split, and the parts that every trial needs. */
+export interface Study extends StudyOptions {
+  /** Equal for studies whose figures are comparable. They share one history. */
+  readonly key: string;
+  readonly ledger: Ledger;
+  readonly baselines: BaselineTracker;
+  readonly registry: Registry;
+  readonly gatekeeper: Gatekeeper;
+  readonly judge: Judge;
+  readonly splits: Splits;
+  readonly files: readonly HashedFile[];
+  readonly warnings: readonly string[];
+  baseline(): Promise<Baseline>;
+  /** The finished trials that a history is made from. */
+  trials(): Trial[];
+  history(trials?: readonly Trial[]): History;
+  close(): void;
+}
+
+/** Starts no run. The caller closes the study, and then the executor. */
+export async function openStudy(options: StudyOptions): Promise<Study> {
+  const { experiment, workspace, executor, signal } = options;
+  const listed = await listDataFiles(experiment);
+  const ledger = Ledger.open(workspace);
+  try {
+    const baselines = await BaselineTracker.open({ experiment, workspace, executor, ledger });
+    baselines.registry.columns(experiment.features);
+    const judge = await Judge.open({
+      experiment,
+      files: listed,
+      executor,
+      earlier: ledger.data.splits(),
+      signal,
+    });
+    const files = await hashFiles(listed, signal);
+    const key = keyOf(experiment, judge, files);
+    const trials = (): Trial[] => ledger.trials.memorable(key, RECENT_TRIALS, BEST_TRIALS);
+    return {
+      ...{ experiment, workspace, executor, signal, key, ledger, baselines, judge, files, trials },
+      get registry() {
+        return baselines.registry;
+      },
+      gatekeeper: new Gatekeeper({ executor, registry: () => baselines.registry }),
+      splits: judge.splits,
+      warnings: judge.warnings,
+      baseline: () => baselines.baseline(key),
+      history: (known = trials()) => historyOf(known, baselines.registry, ledger),
+      close: () => ledger.close(),
+    };
+  } catch (error) {
+    ledger.close();
+    throw error;
+  }
+}
+
+/** Files that hold only test data are left out: nothing that a proposer gets may depend on them. */
+function keyOf(experiment: Experiment, judge: Judge, files: readonly HashedFile[]): string {
+  const { symbols, train, validation } = judge.splits;
+  const requests = [...judge.data.requests("train", []), ...judge.data.requests("validation", [])];
+  const seen = new Set(requests.map(({ request }) => request.file.location));
+  const contents = files.filter((file) => seen.has(file.location)).map(contentIdOf);
+  const rows = [readOptionsOf(experiment), clockOf(experiment, "research"), windowOf(experiment)];
+  const targets = [experiment.target_s, experiment.target_unit];
+  const { min_train_t, max_correlation } = experiment.evidence;
+  const screen = [experiment.features, min_train_t, max_correlation];
+  return sha256(JSON.stringify([symbols, train, validation, contents.sort(), rows, targets, screen]));
+}
+
+function historyOf(trials: readonly Trial[], registry: Registry, ledger: Ledger): History {
+  const standing = ledger.decisions.standing();
+  const objections = standing.flatMap(({ id, kind, featureId, hypothesis, reason }) => {
+    const isRestored = standing.some(
+      (later) => later.id > id && later.kind === "restore" && later.featureId === featureId,
+    );
+    const objects = kind === "reject" || (kind === "retire" && !isRestored);
+    return objects && reason ? [{ featureId, hypothesis, reason }] : [];
+  });
+  return {
+    trials: trials.map(pastTrialOf),
+    registry: registry.list().map(({ module }) => module),
+    objections: objections.slice(-RECENT_OBJECTIONS),
+  };
+}

@@ -1,0 +1,27 @@
+import { readBookNames } from "../../engine/data/open-book.js";
+import { withDataFile } from "../../engine/data/with-data-file.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { computeRows } from "../../engine/rows/compute/compute-rows.js";
+import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
+import type { Period } from "../statistics/row-chunks.js";
+import { ActivePeriods } from "./active-periods.js";
+
+export interface FileActivity {
+  readonly symbols: readonly string[];
+  readonly active: readonly Period[];
+  readonly summary: RowSummary;
+}
+
+/** When a file has rows. No feature runs, and no return is looked at. */
+export default async function fileActivity(
+  { request }: { request: RowRequest },
+  context: TaskContext,
+): Promise<FileActivity> {
+  const periods = new ActivePeriods(request.clock);
+  const summary = await computeRows(request, context, (batch) => periods.add(batch));
+  return {
+    symbols: await withDataFile(request.file, request.read, readBookNames),
+    active: periods.finish(),
+    summary,
+  };
+}

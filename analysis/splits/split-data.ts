@@ -1,0 +1,167 @@
+import { InputError } from "../../engine/errors.js";
+import type { Experiment } from "../../engine/experiment/experiment.js";
+import { rowRequest } from "../../engine/experiment/row-request.js";
+import type { Executor, Task, TaskFunction } from "../../engine/jobs/executor.js";
+import { runRowsJob } from "../../engine/jobs/rows-job.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
+import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
+import { formatTimestamp, toNanoseconds } from "../../engine/time/timestamp.js";
+import type { Period } from "../statistics/row-chunks.js";
+import type { Part, PartResult } from "./part.js";
+import type fileActivity from "./file-activity.task.js";
+import type { FileActivity } from "./file-activity.task.js";
+import { overlaps, planSplits, type SplitName, type Splits } from "./splits.js";
+
+const FILE_ACTIVITY: Task<typeof fileActivity> = { module: "analysis/splits/file-activity" };
+
+export interface SplitDataOptions {
+  readonly experiment: Experiment;
+  readonly files: readonly DataFile[];
+  readonly executor: Executor;
+  /** Every plan that the workspace has used. */
+  readonly earlier?: readonly Splits[];
+  /** Used as they are, to reproduce a run. */
+  readonly splits?: Splits;
+  readonly signal?: AbortSignal;
+}
+
+interface ActiveFile extends FileActivity {
+  readonly file: DataFile;
+  readonly span: NonNullable<RowSummary["span"]>;
+}
+
+/** One kind of sweep over rows: a task for each file, and how two files' statistics become one. */
+export interface Pass<Input, Result> {
+  readonly task: Task<TaskFunction<Part & Input, PartResult<Result>>>;
+  merge(earlier: Result, later: Result): Result;
+}
+
+export interface Swept<Result> {
+  /** Absent if no file has rows in the period. */
+  readonly result: Result | undefined;
+  readonly failures: readonly FeatureFailure[];
+}
+
+/** An experiment's files in time order, cut into splits. All evidence reads its rows through this. */
+export class SplitData {
+  readonly experiment: Experiment;
+  readonly splits: Splits;
+  readonly warnings: readonly string[];
+  readonly #files: readonly ActiveFile[];
+  readonly #options: SplitDataOptions;
+
+  private constructor(options: SplitDataOptions, files: readonly ActiveFile[], warnings: readonly string[]) {
+    this.experiment = options.experiment;
+    this.#options = options;
+    this.#files = files;
+    const symbols = [...new Set(files.flatMap((file) => file.symbols))];
+    const plan = options.splits
+      ? { splits: options.splits, warnings: [] }
+      : planSplits(symbols, this.active(), options.experiment.splits, options.earlier);
+    this.splits = plan.splits;
+    this.warnings = [...warnings, ...plan.warnings];
+  }
+
+  static async open(options: SplitDataOptions): Promise<SplitData> {
+    const { experiment, executor, signal } = options;
+    const activities = await Promise.all(
+      options.files.map(async (file) => {
+        const request = rowRequest(experiment, file, [], "research");
+        return { file, ...(await executor.run(FILE_ACTIVITY, { request }, { signal })) };
+      }),
+    );
+    const files = inTimeOrder(
+      activities.flatMap((activity) => {
+        const { span } = activity.summary;
+        return span && activity.active.length > 0 ? [{ ...activity, span }] : [];
+      }),
+    );
+    const warnings = activities
+      .filter(({ active }) => active.length === 0)
+      .map(({ file, summary }) => [`${file.location} gives no rows.`, ...summary.warnings].join(" "));
+    if (files.length === 0) {
+      throw new InputError(`There is no data to weigh features on. ${warnings.slice(0, 3).join(" ")}`);
+    }
+    return new SplitData(options, files, warnings);
+  }
+
+  /** When there are rows: within a period or at all, in one file or in any. */
+  active(within?: Period, only?: DataFile): Period[] {
+    const all = this.#files.flatMap(({ file, active }) => (!only || file === only ? active : []));
+    if (within === undefined) return all;
+    return all
+      .filter((period) => overlaps(period, within))
+      .map(({ from, to }) => ({ from: Math.max(from, within.from), to: Math.min(to, within.to) }));
+  }
+
+  /**
+   * Each file's part of a split. No record from the split's end on is replayed, and rows stop the
+   * longest horizon before it, so that no return belongs to two splits.
+   */
+  requests(split: SplitName | Period, columns: readonly FeatureColumn[]): Part[] {
+    const { from, to } = typeof split === "string" ? this.splits[split] : split;
+    const period = { from, to: to - Math.max(...this.experiment.target_s) };
+    const end = toNanoseconds(to);
+    return this.#files
+      .filter(({ active }) => active.some((open) => overlaps(open, period)))
+      .map(({ file, span }) => {
+        const request: RowRequest = rowRequest(this.experiment, file, columns, "research");
+        return { request: span.last < end ? request : { ...request, until: end - 1n }, period };
+      });
+  }
+
+  /** Files run in parallel and merge in time order, so the bits do not depend on the workers. */
+  async sweep<Input, Result>(
+    pass: Pass<Input, Result>,
+    split: SplitName | Period,
+    columns: readonly FeatureColumn[],
+    input: Input,
+  ): Promise<Swept<Result>> {
+    const { executor, signal } = this.#options;
+    const failures: FeatureFailure[] = [];
+    const running: Promise<PartResult<Result>>[] = [];
+    let result: Result | undefined;
+    const mergeOldest = async (): Promise<void> => {
+      const [oldest] = running.splice(0, 1);
+      const { statistics, summary } = await oldest;
+      result = result === undefined ? statistics : pass.merge(result, statistics);
+      failures.push(...summary.failures);
+    };
+    // A feature that hung on one file need not wait out its deadline on every other.
+    const fatal = (): FeatureFailure[] =>
+      failures.filter(({ cause }) => cause === "timeout" || cause === "memory");
+
+    for (const { request, period } of this.requests(split, columns)) {
+      if (running.length >= 2 * executor.concurrency) await mergeOldest();
+      const excluded = fatal();
+      const part = { request: excluded.length > 0 ? { ...request, excluded } : request, period };
+      const job = runRowsJob(executor, pass.task, { ...input, ...part }, { signal });
+      // Its rejection surfaces in turn, unless an earlier one has already ended the sweep.
+      job.catch(() => undefined);
+      running.push(job);
+    }
+    while (running.length > 0) await mergeOldest();
+    return { result, failures };
+  }
+}
+
+/** Compares when files have rows, because a daily file's opening snapshot may carry older times. */
+function inTimeOrder(files: readonly ActiveFile[]): ActiveFile[] {
+  const start = ({ active }: ActiveFile): number => active[0].from;
+  const sorted = files.toSorted((a, b) => start(a) - start(b) || Number(a.span.last - b.span.last));
+  sorted.slice(1).forEach((later, i) => {
+    const earlier = sorted[i];
+    const duplicate = earlier.span.first === later.span.first && earlier.span.last === later.span.last;
+    // Whole seconds: files that meet may share the one that they meet in.
+    const shared = earlier.active[earlier.active.length - 1].to - start(later);
+    if (!duplicate && (shared <= 1 || earlier.span.last <= later.span.first)) return;
+    throw new InputError(
+      `${later.file.location} ${duplicate ? "covers the same time as" : "overlaps"} ${earlier.file.location}: ` +
+        `it starts at ${formatTimestamp(later.span.first)}, and the other ends at ${formatTimestamp(earlier.span.last)}. ` +
+        "The same market moves would count twice. Take one of them out of `data_paths`.",
+    );
+  });
+  return sorted;
+}

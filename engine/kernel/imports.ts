@@ -1,9 +1,0 @@
-// What the caller supplies. See `Hooks` in engine/book/kernel.ts.
-
-/** It throws, and so never returns. */
-export declare function refuse(reason: i32): void;
-export declare function createFeatures(): i32;
-export declare function onEvent(): void;
-export declare function onBook(): void;
-export declare function values(at: i32): void;
-export declare function onBookThenValues(at: i32): void;

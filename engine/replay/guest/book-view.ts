@@ -1,0 +1,86 @@
+import { ASK_CELLS, BID_CELLS, MIRROR_COUNTS, MIRROR_SIZES, MIRRORED } from "../book/layout.js";
+import type { OrderBook } from "../book/order-book.js";
+import type { Book } from "../../feature/core/market.js";
+
+/**
+ * The book as features see it: functions over a closure, with no property that leads inside. Each
+ * is written out, and not made by a shared factory, so that the compiler can fold it to one load.
+ */
+export function createBookView(book: OrderBook, clock: Float64Array): Book {
+  const { bids, asks, mirror } = book;
+
+  function mirroredDepth(firstCell: number, levels: number): number {
+    const end = firstCell + (levels | 0);
+    let total = 0;
+    for (let cell = firstCell; cell < end; cell++) total += mirror[cell];
+    return total;
+  }
+
+  class BookView implements Book {
+    get time(): number {
+      return clock[0];
+    }
+    get mid(): number {
+      return (mirror[BID_CELLS] + mirror[ASK_CELLS]) / 2;
+    }
+    get spread(): number {
+      return mirror[ASK_CELLS] - mirror[BID_CELLS];
+    }
+    get bidLevels(): number {
+      return bids.levels;
+    }
+    get askLevels(): number {
+      return asks.levels;
+    }
+    bidPrice(level: number): number {
+      return level >= 0 && level < MIRRORED ? mirror[BID_CELLS + (level | 0)] : bids.price(Number(level));
+    }
+    askPrice(level: number): number {
+      return level >= 0 && level < MIRRORED ? mirror[ASK_CELLS + (level | 0)] : asks.price(Number(level));
+    }
+    bidSize(level: number): number {
+      return level >= 0 && level < MIRRORED
+        ? mirror[MIRROR_SIZES + BID_CELLS + (level | 0)]
+        : bids.size(Number(level));
+    }
+    askSize(level: number): number {
+      return level >= 0 && level < MIRRORED
+        ? mirror[MIRROR_SIZES + ASK_CELLS + (level | 0)]
+        : asks.size(Number(level));
+    }
+    bidCount(level: number): number {
+      return level >= 0 && level < MIRRORED
+        ? mirror[MIRROR_COUNTS + BID_CELLS + (level | 0)]
+        : bids.count(Number(level));
+    }
+    askCount(level: number): number {
+      return level >= 0 && level < MIRRORED
+        ? mirror[MIRROR_COUNTS + ASK_CELLS + (level | 0)]
+        : asks.count(Number(level));
+    }
+    bidDepth(levels: number): number {
+      return levels >= 0 && levels <= MIRRORED
+        ? mirroredDepth(MIRROR_SIZES + BID_CELLS, levels)
+        : bids.depth(Number(levels));
+    }
+    askDepth(levels: number): number {
+      return levels >= 0 && levels <= MIRRORED
+        ? mirroredDepth(MIRROR_SIZES + ASK_CELLS, levels)
+        : asks.depth(Number(levels));
+    }
+    // `Number` settles an argument before the walk starts, so no feature code runs in the middle of one.
+    bidOrderSize(level: number, position: number): number {
+      return bids.orderSize(Number(level), Number(position));
+    }
+    askOrderSize(level: number, position: number): number {
+      return asks.orderSize(Number(level), Number(position));
+    }
+    bidOrderAge(level: number, position: number): number {
+      return clock[0] - bids.orderJoinedAt(Number(level), Number(position));
+    }
+    askOrderAge(level: number, position: number): number {
+      return clock[0] - asks.orderJoinedAt(Number(level), Number(position));
+    }
+  }
+  return new BookView();
+}

@@ -1,0 +1,126 @@
+import type { Hooks } from "../book/kernel.js";
+import type { Feature, FeatureDefinition, FeatureInput } from "../../feature/define-feature.js";
+import type { Book, MarketEvent } from "../../feature/core/market.js";
+import { createDispatch, type Dispatch } from "./dispatch.js";
+import { RECORD_AT, RUNNING_FEATURE, WANTS_BOOKS, WANTS_EVENTS } from "./layout.js";
+import { compileModule, describeThrown } from "./modules.js";
+import type { GuestFailure, Hook, ReplayPlan, SharedViews } from "./protocol.js";
+
+/** Stands in for a feature that has failed. */
+const SILENT: Feature = Object.freeze({ value: () => NaN });
+
+/** The running features. One that fails is silenced for good, with those that build on it; the rest go on. */
+export class FeatureSet {
+  readonly hooks: Hooks;
+  /** New failures, until the host collects them. */
+  readonly failures: GuestFailure[] = [];
+  readonly #dispatch: Dispatch;
+  /** The `WANTS_` bits of the present instances. */
+  #wants = 0;
+  readonly #plan: ReplayPlan;
+  readonly #views: SharedViews;
+  readonly #book: Book;
+  readonly #modules: (() => unknown)[] = [];
+  /** Evaluated for each feature and each file, so that no two share a top level. */
+  readonly #definitions: FeatureDefinition[] = [];
+  readonly #instances: Feature[];
+  readonly #failed = new Set<number>();
+
+  constructor(plan: ReplayPlan, views: SharedViews, book: Book, event: MarketEvent) {
+    this.#plan = plan;
+    this.#views = views;
+    this.#book = book;
+    this.#instances = plan.features.map(() => SILENT);
+    this.#dispatch = createDispatch(plan, {
+      event,
+      book,
+      cursor: views.cursor,
+      output: views.output,
+      threw: (feature, hook, thrown) => this.#fail(feature, hook, "threw", describeThrown(thrown)),
+      misvalued: (feature, value) => this.#misvalued(feature, value),
+    });
+    this.hooks = { ...this.#dispatch, createFeatures: () => this.#create() };
+  }
+
+  /** Forgets the last file. */
+  restart(): void {
+    this.#definitions.length = 0;
+    this.#failed.clear();
+    this.#instances.fill(SILENT);
+  }
+
+  #create(): number {
+    this.#wants = 0;
+    for (const index of this.#plan.features.keys()) {
+      if (this.#failed.has(index)) continue;
+      this.#views.cursor[RUNNING_FEATURE] = index;
+      try {
+        this.#createOne(index);
+      } catch (thrown) {
+        this.#fail(index, "create", "threw", describeThrown(thrown));
+      }
+    }
+    this.#dispatch.adopt(this.#instances);
+    return this.#wants;
+  }
+
+  #createOne(index: number): void {
+    const { code, params, inputs } = this.#plan.features[index];
+    const evaluate = (this.#modules[index] ??= compileModule(code));
+    const definition = (this.#definitions[index] ??= evaluate() as FeatureDefinition);
+    const named = Object.entries(inputs).map(([name, input]) => [name, this.#inputFrom(input)] as const);
+    const instance = definition.create(
+      Object.freeze({ ...params }),
+      Object.freeze(Object.fromEntries(named)),
+    );
+
+    const { onEvent, onBook, value } = Object(instance) as Record<string, unknown>;
+    const hooks = [onEvent, onBook].filter((hook) => hook !== undefined);
+    if (![value, ...hooks].every((hook) => typeof hook === "function")) {
+      const message = "create must return an object whose value, onEvent and onBook are functions.";
+      return this.#fail(index, "create", "shape", { message });
+    }
+    this.#instances[index] = instance;
+    this.#wants |= (onEvent ? WANTS_EVENTS : 0) | (onBook ? WANTS_BOOKS : 0);
+  }
+
+  /** The input is always shown the real book, and what it throws is the caller's to answer for. */
+  #inputFrom(index: number): FeatureInput {
+    const instance = this.#instances[index];
+    const book = this.#book;
+    return Object.freeze({ value: (): number => Number(instance.value(book)) });
+  }
+
+  #misvalued(index: number, value: unknown): number {
+    const infinite = typeof value === "number";
+    const kind = value === undefined || value === null ? String(value) : `a value of type ${typeof value}`;
+    const message = `value returned ${infinite ? value : kind}.`;
+    this.#fail(index, "value", infinite ? "infinite" : "not-a-number", { message });
+    return NaN;
+  }
+
+  #fail(
+    feature: number,
+    hook: Hook,
+    cause: GuestFailure["cause"],
+    what: Pick<GuestFailure, "message" | "line">,
+  ): void {
+    if (this.#failed.has(feature)) return;
+    this.#failed.add(feature);
+    this.failures.push({
+      feature,
+      hook,
+      cause,
+      ...what,
+      time: this.#views.clock[0],
+      at: this.#views.cursor[RECORD_AT],
+    });
+    this.#instances[feature] = SILENT;
+    this.#dispatch.adopt(this.#instances);
+    this.#plan.features.forEach(({ inputs }, dependent) => {
+      const name = Object.keys(inputs).find((key) => inputs[key] === feature);
+      if (name !== undefined)
+        this.#fail(dependent, hook, "input-failed", { message: `Its input ${name} failed.` });
+    });
+  }
+}

@@ -1,0 +1,77 @@
+// The one replayer of an instance, as the guest sees it.
+import { LimitOrderBook } from "../book/book.js";
+import { make } from "../host/heap.js";
+import { Replayer } from "./replayer.js";
+import { RowSampler } from "./row-sampler.js";
+
+let replayer: Replayer = changetype<Replayer>(0);
+
+export function createReplayer(
+  book: LimitOrderBook,
+  records: usize,
+  output: usize,
+  stride: i32,
+  period: f64,
+  maxGap: f64,
+): void {
+  const writer = make<RowSampler>();
+  writer.output = output;
+  writer.stride = stride;
+  writer.period = i64(period);
+  writer.maxGap = i64(maxGap);
+  replayer = make<Replayer>();
+  replayer.book = book;
+  replayer.writer = writer;
+  replayer.records = records;
+}
+
+export function restartAt(origin: i64): void {
+  replayer.restart(origin);
+}
+
+/** Comes before each `replay` and `finish`. */
+export function prepare(base: i32, origin: i64, elapsed: f64, limit: i64): void {
+  const writer = replayer.writer;
+  writer.base = base;
+  writer.rows = writer.ticks = 0;
+  writer.origin = origin;
+  writer.elapsed = elapsed;
+  replayer.limit = limit;
+  replayer.haltedAt = -1;
+}
+
+export function replayRecords(from: i32, to: i32): i32 {
+  return replayer.replay(from, to);
+}
+
+export function finishStream(): void {
+  replayer.finish();
+}
+
+export function rows(): i32 {
+  return replayer.writer.rows;
+}
+
+export function ticks(): i32 {
+  return replayer.writer.ticks;
+}
+
+export function reached(): i64 {
+  return replayer.writer.reached;
+}
+
+export function haltedAt(): i64 {
+  return replayer.haltedAt;
+}
+
+export function validEvents(): f64 {
+  return f64(replayer.writer.validEvents);
+}
+
+export function backwardRecords(): f64 {
+  return f64(replayer.backwards);
+}
+
+export function partialRecords(): f64 {
+  return f64(replayer.partial);
+}

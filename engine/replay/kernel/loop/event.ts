@@ -1,0 +1,100 @@
+import {
+  ADD,
+  ASK,
+  BID,
+  CANCEL,
+  F_MBP,
+  F_TOB,
+  FILL,
+  KIND_STATE_ONLY,
+  MODIFY,
+  TRADE,
+} from "../../../data/records/record.js";
+import { EVENT } from "../../guest/layout.js";
+import { LimitOrderBook } from "../book/book.js";
+import { Level, Order } from "../book/slots.js";
+import { inCurrency, isBidOrAsk, isDefined, MarketRecord } from "../host/record.js";
+
+/**
+ * The record's fields are copied, never read through: the buffer is later refilled with the future,
+ * and a feature may keep the event. The guest reads the first five in place.
+ */
+@unmanaged
+class CurrentEvent {
+  action: u32;
+  sign: i32;
+  price: f64;
+  size: f64;
+  completeTime: f64;
+  orderId: i64;
+  priceUnits: i64;
+  side: u32;
+}
+
+export const event = changetype<CurrentEvent>(EVENT);
+
+const CHANGES_ORDER = (1 << (ADD - ADD)) | (1 << (CANCEL - ADD)) | (1 << (MODIFY - ADD));
+const EXECUTES = (1 << (TRADE - ADD)) | (1 << (FILL - ADD));
+
+/** Makes a live record the current event, unless it is not order flow. */
+export function loadEvent(book: LimitOrderBook, record: MarketRecord): bool {
+  const letter = u32(record.action) - ADD;
+  const flow = record.flags & (F_TOB | F_MBP) ? EXECUTES : EXECUTES | CHANGES_ORDER;
+  if (letter >= 32 || (flow & (1 << letter)) === 0 || record.kind & KIND_STATE_ONLY) return false;
+  event.action = record.action;
+  event.sign = i32(record.side === BID) - i32(record.side === ASK);
+  event.price = isDefined(record.price) ? inCurrency(record.price) : NaN;
+  event.size = book.sizeOf(record) / book.sizeScale;
+  event.orderId = record.orderId;
+  event.priceUnits = record.price;
+  event.side = record.side;
+  return true;
+}
+
+/** The order that a cancel, modify or fill names. A trade's id is the aggressor's. */
+function restingOrder(book: LimitOrderBook): Order | null {
+  if (event.action === ADD || event.action === TRADE) return null;
+  return changetype<Order | null>(book.orders.linkTo(event.orderId).next);
+}
+
+// The order-level fields, which are looked up only when they are read.
+
+export function eventJoinedAt(book: LimitOrderBook): f64 {
+  const order = restingOrder(book);
+  return order ? order.joinedAt : NaN;
+}
+
+export function eventLevel(book: LimitOrderBook): f64 {
+  if (isNaN(event.price)) return NaN;
+  if (isBidOrAsk(event.side)) {
+    return book.ladderOf(event.action === TRADE ? ASK + BID - event.side : event.side).rankOf(event.price);
+  }
+  const order = restingOrder(book);
+  return order ? book.ladderOf(order.level.side).rankOf(event.price) : NaN;
+}
+
+export function eventSizeAhead(book: LimitOrderBook): f64 {
+  if (event.action === ADD) {
+    if (!isBidOrAsk(event.side)) return NaN;
+    const level = book.levelsOf(event.side).linkTo(event.priceUnits).next;
+    return level ? changetype<Level>(level).size / book.sizeScale : 0;
+  }
+  const order = restingOrder(book);
+  return order ? book.queues.sizeAhead(order) / book.sizeScale : NaN;
+}
+
+export function eventPreviousPrice(book: LimitOrderBook): f64 {
+  const order = restingOrder(book);
+  return order ? order.level.price : NaN;
+}
+
+export function eventPreviousSize(book: LimitOrderBook): f64 {
+  const order = restingOrder(book);
+  return order ? order.size / book.sizeScale : NaN;
+}
+
+export function eventOrderNumber(book: LimitOrderBook): f64 {
+  if (event.action === ADD) return f64(book.arrivals);
+  const order = restingOrder(book);
+  return order ? f64(order.number) : NaN;
+}

@@ -1,0 +1,122 @@
+import {
+  BATCH_RECORDS,
+  CLOCK,
+  ROW_MID,
+  ROW_TIME,
+  TICK_MID,
+  TICK_ROWS,
+  TICK_TIME,
+  WANTS_BOOKS,
+} from "../../guest/layout.js";
+import { LimitOrderBook } from "../book/book.js";
+import { createFeatures, onBook, onBookThenValues, values } from "../host/imports.js";
+
+const NS_PER_SECOND: f64 = 1e9;
+/** In place of the hooks that features have, while they belong to a book that has since been cleared. */
+const STALE = -1;
+
+/** Decides when a row is due, and writes rows and ticks. Its times are UTC nanoseconds. */
+@unmanaged
+export class RowSampler {
+  output: usize;
+  stride: i32;
+  /** 0 for a row per complete event. */
+  period: i64;
+  maxGap: i64;
+  /** What the output's times count from, and how many seconds that is after the features' clock began. */
+  origin: i64;
+  elapsed: f64;
+  /** The first cell of the output half in use. */
+  base: i32;
+  rows: i32;
+  ticks: i32;
+  /** The time of the next row on the clock. */
+  nextRow: i64;
+  /** The time of the latest complete event, or -1; and the mid that it left. */
+  reached: i64;
+  private mid: f64;
+  validEvents: i64;
+  private hooks: i32;
+
+  restart(origin: i64): void {
+    this.nextRow = this.period > 0 ? 0 : i64.MAX_VALUE;
+    this.skipRowsBefore(origin);
+    this.reached = -1;
+    this.mid = NaN;
+    this.validEvents = 0;
+    this.hooks = STALE;
+  }
+
+  @inline secondsOf(time: i64): f64 {
+    return this.elapsed + f64(time - this.origin) / NS_PER_SECOND;
+  }
+
+  /** Which hooks to call. It makes the features first, if the book is new to them. */
+  @inline readyHooks(): i32 {
+    if (this.hooks === STALE) this.hooks = createFeatures();
+    return this.hooks;
+  }
+
+  /** Whether a whole batch is sure to fit. A record can end a snapshot, clear the book and complete an event. */
+  hasRoom(): bool {
+    return max(this.rows, this.ticks) + 3 * BATCH_RECORDS <= this.stride;
+  }
+
+  /** Takes the clock's rows before a time, from a book that is between events. False if the output filled first. */
+  takeRowsBefore(time: i64): bool {
+    while (this.nextRow < time && !isNaN(this.mid) && this.nextRow - this.reached <= this.maxGap) {
+      if (this.rows === this.stride) return false;
+      store<f64>(CLOCK, this.secondsOf(this.nextRow));
+      values(this.openRow(this.nextRow));
+      this.nextRow += this.period;
+    }
+    this.skipRowsBefore(time);
+    return true;
+  }
+
+  /** An event has completed: tells the features, and takes its row if rows follow events. */
+  @inline complete(book: LimitOrderBook, time: i64): void {
+    // A row that was not taken before this event began can never be: the book now holds its future.
+    this.skipRowsBefore(time);
+    this.reached = time;
+    if (book.bestBid < book.bestAsk) {
+      const mid = (book.bestBid + book.bestAsk) * 0.5;
+      if (mid !== this.mid) this.tick(time, (this.mid = mid));
+      this.validEvents++;
+      const wanted = this.readyHooks() & WANTS_BOOKS;
+      if (this.period === 0) onBookThenValues(this.openRow(time));
+      else if (wanted) onBook();
+    } else if (!isNaN(this.mid)) {
+      this.tick(time, (this.mid = NaN));
+    }
+  }
+
+  markClear(time: i64): void {
+    this.hooks = STALE;
+    this.mid = NaN;
+    this.tick(time, Infinity);
+  }
+
+  @inline private skipRowsBefore(time: i64): void {
+    if (this.nextRow < time) this.nextRow += ((time - this.nextRow - 1) / this.period + 1) * this.period;
+  }
+
+  /** Returns the row's first cell. */
+  @inline private openRow(time: i64): i32 {
+    const at = this.base + this.rows++;
+    this.write(at, ROW_TIME, f64(time - this.origin));
+    this.write(at, ROW_MID, this.mid);
+    return at;
+  }
+
+  private tick(time: i64, mid: f64): void {
+    const at = this.base + this.ticks++;
+    this.write(at, TICK_TIME, f64(time - this.origin));
+    this.write(at, TICK_MID, mid);
+    this.write(at, TICK_ROWS, this.rows);
+  }
+
+  @inline private write(at: i32, column: i32, value: f64): void {
+    store<f64>(this.output + (at + column * this.stride) * sizeof<f64>(), value);
+  }
+}

@@ -1,0 +1,46 @@
+import { NO_FEATURE, type PlannedFeature } from "../guest/protocol.js";
+import type { BoundFeature, FeatureColumn } from "./feature-module.js";
+import type { FeatureFailure } from "./feature-failure.js";
+
+export interface FeaturePlan {
+  /** In step with `features`. */
+  readonly bound: readonly BoundFeature[];
+  readonly features: readonly PlannedFeature[];
+  readonly columns: readonly number[];
+  /** The excluded features that these columns need, and those that build on them. */
+  readonly failures: readonly FeatureFailure[];
+}
+
+/** Lists each feature once, however many columns and features use it, after those that it builds on. */
+export function planFeatures(
+  columns: readonly FeatureColumn[],
+  excluded: readonly FeatureFailure[],
+): FeaturePlan {
+  const bound: BoundFeature[] = [];
+  const features: PlannedFeature[] = [];
+  const failures: FeatureFailure[] = [];
+  const indexes = new Map<string, number>();
+
+  function place(feature: BoundFeature): number {
+    const index = indexes.get(feature.key) ?? append(feature);
+    indexes.set(feature.key, index);
+    return index;
+  }
+
+  function append(feature: BoundFeature): number {
+    const { key, module, params } = feature;
+    const inputs = Object.entries(feature.inputs).map(([name, input]) => [name, place(input)] as const);
+    const lost = inputs.find(([, index]) => index === NO_FEATURE)?.[0];
+    const failure = excluded.find((known) => known.key === key);
+    if (failure || lost !== undefined) {
+      failures.push(
+        failure ?? { key, id: module.id, cause: "input-failed", message: `Its input ${lost} failed.` },
+      );
+      return NO_FEATURE;
+    }
+    bound.push(feature);
+    return features.push({ code: module.code, params, inputs: Object.fromEntries(inputs) }) - 1;
+  }
+
+  return { columns: columns.map((column) => place(column.feature)), bound, features, failures };
+}

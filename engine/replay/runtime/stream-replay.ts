@@ -1,0 +1,171 @@
+import type { BookStream } from "../../data/records/book-stream.js";
+import { RECORD_WORDS } from "../../data/records/record.js";
+import { InputError } from "../../errors.js";
+import {
+  FIRST_FEATURE,
+  RECORD_AT,
+  ROW_MID,
+  ROW_TIME,
+  RUNNING_FEATURE,
+  TICK_MID,
+  TICK_ROWS,
+  TICK_TIME,
+} from "../guest/layout.js";
+import { type Advance, NO_FEATURE } from "../guest/protocol.js";
+import type { FeatureFailure } from "./feature-failure.js";
+import { NS_PER_DAY, NS_PER_SECOND } from "../../time/timestamp.js";
+import { type FeaturePlan, planFeatures } from "./feature-plan.js";
+import { FeatureStuck } from "./feature-stuck.js";
+import { type Guest, GuestHalted } from "./guest.js";
+import { type GuestLease, leaseGuest } from "./guest-lease.js";
+import type { Span } from "./record-feed.js";
+import type { ReplayBatch, ReplaySummary } from "./replay-batch.js";
+import type { ReplayRequest } from "./replay-request.js";
+import type { SharedMemory } from "./shared-memory.js";
+
+export interface ReplayOptions {
+  readonly chunkTimeoutMs?: number;
+  /** For all features together. */
+  readonly memoryLimitMb?: number;
+  /** A trusted script to run before the lockdown. Features see its top-level constants, unfrozen. */
+  readonly prelude?: string;
+}
+
+export interface Advanced {
+  readonly batch: ReplayBatch;
+  /** What is left of the span, if the output filled first. */
+  readonly rest?: Span;
+}
+
+const CHUNK_TIMEOUT_MS = 20_000;
+const MEMORY_LIMIT_MB = 1024;
+
+/** One stream's replay: makes the calls, and turns their answers into batches and failures. */
+export class StreamReplay {
+  stopped = false;
+  readonly #name: string;
+  readonly #memory: SharedMemory;
+  readonly #options: ReplayOptions;
+  readonly #plan: FeaturePlan;
+  readonly #lease: GuestLease;
+  readonly #guest: Guest;
+  readonly #first: bigint;
+  readonly #origin: bigint;
+  readonly #failures: FeatureFailure[];
+  #records = 0;
+  /** UTC nanoseconds of the latest complete event. */
+  #last: bigint | undefined;
+  #base = 0;
+  #finished = false;
+
+  /** `first` is the first record's time. */
+  constructor(
+    stream: Pick<BookStream, "name" | "sizeScale">,
+    first: bigint,
+    request: ReplayRequest,
+    memory: SharedMemory,
+    options: ReplayOptions,
+  ) {
+    this.#name = stream.name;
+    this.#memory = memory;
+    this.#options = options;
+    this.#plan = planFeatures(request.columns, request.excluded ?? []);
+    this.#failures = [...this.#plan.failures];
+    this.#first = first;
+    const origin = (this.#origin = first - (first % BigInt(NS_PER_DAY)));
+    const { period, maxGapS } = request.clock;
+
+    memory.cursor[RUNNING_FEATURE] = NO_FEATURE;
+    const plan = {
+      features: this.#plan.features,
+      columns: this.#plan.columns,
+      sizeScale: stream.sizeScale,
+      period: period === "event" ? 0 : period,
+      maxGap: Math.round(maxGapS * NS_PER_SECOND),
+      outputLength: memory.output.length,
+      stride: memory.stride,
+    };
+    this.#lease = leaseGuest(plan, memory.whole, options.memoryLimitMb ?? MEMORY_LIMIT_MB, options.prelude);
+    this.#guest = this.#lease.guest;
+    this.#guest.callNow("restart", { origin, until: request.until });
+  }
+
+  /** Replays a span, or with none takes the last rows. The batch is good until the call after the next. */
+  async advance(span?: Span): Promise<Advanced> {
+    const { from, to } = span ?? { from: 0, to: 0 };
+    const base = (this.#base = this.#memory.output.length / 2 - this.#base);
+    const recordAt = (at: number): number => this.#records + (span ? (at - from) / RECORD_WORDS : 0);
+    const timeoutMs = this.#options.chunkTimeoutMs ?? CHUNK_TIMEOUT_MS;
+    this.#memory.cursor[RECORD_AT] = from;
+    const answer = await (
+      span
+        ? this.#guest.call("advance", [from, to, base], timeoutMs)
+        : this.#guest.call("finish", [base], timeoutMs)
+    ).catch((error: unknown) => this.#blame(error, recordAt(this.#memory.cursor[RECORD_AT])));
+
+    if (answer.refusal !== undefined) throw new InputError(`${this.#name}: ${answer.refusal}`);
+    for (const { feature, time, at, ...what } of answer.failures) {
+      this.#failures.push({ ...this.#place(feature, time, recordAt(at)), ...what });
+    }
+    this.#records = recordAt(answer.at);
+    if (answer.reached >= 0) this.#last = answer.origin + BigInt(answer.reached);
+    this.stopped = answer.stopped;
+    this.#finished = span === undefined;
+    const rest = answer.at < to && !answer.stopped ? { from: answer.at, to } : undefined;
+    return { batch: this.#batchOf(answer, base), rest };
+  }
+
+  /** Copies the value of an expression out of the isolate, between calls of `advance`. */
+  evaluate(expression: string): unknown {
+    return this.#guest.evaluate(expression, this.#options.chunkTimeoutMs ?? CHUNK_TIMEOUT_MS);
+  }
+
+  summary(): ReplaySummary {
+    const span = this.#last === undefined ? undefined : { first: this.#first, last: this.#last };
+    const { partialRecords, ...report } = this.#guest.callNow("report");
+    return { ...report, records: this.#records - partialRecords, span, failures: this.#failures };
+  }
+
+  dispose(): void {
+    this.#lease.end(this.#finished && this.#failures.length === 0);
+  }
+
+  #batchOf({ origin, rows, ticks, reached }: Advance, base: number): ReplayBatch {
+    const { output, stride } = this.#memory;
+    const column = (index: number, length: number): Float64Array =>
+      output.subarray(base + index * stride, base + index * stride + length);
+    return {
+      origin,
+      times: column(ROW_TIME, rows),
+      mid: column(ROW_MID, rows),
+      features: this.#plan.columns.map((_, index) => column(FIRST_FEATURE + index, rows)),
+      ticks: {
+        times: column(TICK_TIME, ticks),
+        mids: column(TICK_MID, ticks),
+        rowsBefore: column(TICK_ROWS, ticks),
+      },
+      reached,
+      records: this.#records,
+    };
+  }
+
+  #place(feature: number, seconds: number, record: number): Omit<FeatureFailure, "cause" | "message"> {
+    const { key, module } = this.#plan.bound[feature];
+    return { key, id: module.id, time: this.#origin + BigInt(Math.round(seconds * NS_PER_SECOND)), record };
+  }
+
+  #blame(error: unknown, record: number): never {
+    const feature = this.#memory.cursor[RUNNING_FEATURE];
+    if (!(error instanceof GuestHalted) || feature === NO_FEATURE) throw error;
+    const { chunkTimeoutMs = CHUNK_TIMEOUT_MS, memoryLimitMb = MEMORY_LIMIT_MB } = this.#options;
+    const message =
+      error.reason === "timeout"
+        ? `It was still running after ${chunkTimeoutMs / 1000} s on one chunk of records.`
+        : `It used more than ${memoryLimitMb} MB.`;
+    throw new FeatureStuck({
+      ...this.#place(feature, this.#memory.clock[0], record),
+      cause: error.reason,
+      message,
+    });
+  }
+}

@@ -1,0 +1,52 @@
+import type { BoundFeature } from "../../replay/runtime/feature-module.js";
+import type { ReplaySummary } from "../../replay/runtime/replay-batch.js";
+import { formatTimestamp } from "../../time/timestamp.js";
+import type { RowRequest } from "../row-request.js";
+
+export interface RowCounts {
+  /** Before the time window was applied. */
+  readonly sampled: number;
+  readonly kept: number;
+  readonly metNonPositiveMid: boolean;
+}
+
+const ORDER_LEVEL_API =
+  /\b(orderAge|sizeAhead|orderNumber|previousPrice|previousSize|(bid|ask)Order(Size|Age))\b|["'](add|cancel|modify|fill)["']/;
+
+function needsOrders(feature: BoundFeature): boolean {
+  return ORDER_LEVEL_API.test(feature.module.code) || Object.values(feature.inputs).some(needsOrders);
+}
+
+/** What a user should know about one file's rows, beside its anomalies. */
+export function warningsAbout(
+  replayed: ReplaySummary,
+  counts: RowCounts,
+  { columns }: Pick<RowRequest, "columns">,
+): string[] {
+  const warnings: string[] = [];
+  if (counts.kept === 0) warnings.push(`There are no rows, because ${whyNoRows(replayed, counts)}`);
+  if (counts.metNonPositiveMid) {
+    warnings.push(
+      "The mid is zero or negative at times, so some returns are null. Set `target_unit: price`.",
+    );
+  }
+  const starved = replayed.levelOnly ? columns.filter((column) => needsOrders(column.feature)) : [];
+  if (starved.length > 0) {
+    const names = starved.map((column) => column.name).join(", ");
+    warnings.push(
+      `The file has only price levels, and these features need orders: ${names}. Use MBO data for them.`,
+    );
+  }
+  return warnings;
+}
+
+function whyNoRows({ records, span, validEvents }: ReplaySummary, { sampled }: RowCounts): string {
+  if (records === 0) return "the book has no records.";
+  if (!span) return "no event is complete: no record has the F_LAST flag (128).";
+  if (validEvents === 0)
+    return "the book is never valid: it needs a bid and an ask, with the bid below the ask.";
+  const period = `The data runs from ${formatTimestamp(span.first)} to ${formatTimestamp(span.last)}.`;
+  return sampled === 0
+    ? `the book is valid at no whole multiple of \`sample\`. ${period} Try a shorter period, or \`sample: event\`.`
+    : `none falls between \`start_time\` and \`end_time\`. ${period} Check those keys and \`timezone\`.`;
+}

@@ -1,0 +1,130 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { join, relative, resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { hasErrorCode, InputError, messageOf } from "../../../engine/errors.js";
+import {
+  MARKET_DEFAULTS,
+  MARKET_LIMITS,
+  marketSettings,
+  symbolOf,
+} from "../../../engine/synth/market-options.js";
+import { SIGNAL_KINDS, type SignalKind, SIGNALS } from "../../../engine/synth/signals.js";
+import { counted } from "../../../engine/text/numbers.js";
+import { parseDuration } from "../../../engine/time/duration.js";
+import { defineCommand, wholeNumber, workspaceOf } from "../options/command.js";
+import { formatTable, print, printJson } from "../terminal/output.js";
+import { shellWord } from "../terminal/shell-word.js";
+
+interface Options {
+  readonly seed: number;
+  readonly days: number;
+  readonly duration: number;
+  readonly rate: number;
+  readonly signal: SignalKind | "none";
+  readonly strength?: number;
+  readonly json?: boolean;
+}
+
+const EXPERIMENT = `id: synth
+data_paths: ["synth-*.mbo.dbn.zst"]
+target_s: [10]
+sample: 1s
+`;
+
+function duration(text: string): number {
+  const seconds = (parseDuration(text) ?? NaN) / 1e9;
+  const [least, most] = MARKET_LIMITS.durationS;
+  if (seconds >= least && seconds <= most) return seconds;
+  throw new InvalidArgumentError("Give a duration from 1s to 24h, such as 20m.");
+}
+
+function strength(text: string): number {
+  const [least, most] = MARKET_LIMITS.strength;
+  if (text.trim() !== "" && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new InvalidArgumentError(`Give a correlation from ${least} to ${most}.`);
+}
+
+async function synth(folder: string | undefined, options: Options, command: Command): Promise<void> {
+  const signal = options.signal === "none" ? undefined : options.signal;
+  if (signal === undefined && (options.strength ?? 0) > 0) {
+    throw new InputError(`--strength needs a signal. Add --signal with one of ${SIGNAL_KINDS.join(", ")}.`);
+  }
+  const settings = marketSettings({
+    ...options,
+    signal,
+    durationS: options.duration,
+    eventRate: options.rate,
+  });
+  const directory = resolve(folder ?? join(workspaceOf(command).root, "data", "synth"));
+  await mkdir(directory, { recursive: true }).catch((error: unknown) => {
+    throw new InputError(`Cannot make the folder ${directory} (${messageOf(error)}). Choose another.`);
+  });
+
+  const { writeMarketShowingProgress } = await import("../actions/write-market.js");
+  const { files, records } = await writeMarketShowingProgress({ ...settings, directory });
+  const experiment = join(directory, "synth.yaml");
+  // An experiment that is already there may have been edited, so it stays.
+  await writeFile(experiment, EXPERIMENT, { flag: "wx" }).catch((error: unknown) => {
+    if (!hasErrorCode(error, "EEXIST")) throw error;
+  });
+
+  if (options.json) {
+    const { seed, strength } = settings;
+    const symbol = symbolOf(settings);
+    return printJson({
+      synthetic: true,
+      symbol,
+      seed,
+      signal: signal ?? null,
+      strength,
+      records,
+      files,
+      experiment,
+    });
+  }
+  const days = counted(files.length, "day");
+  print(`Wrote ${days} of synthetic data, ${counted(records, "record")}, to ${directory}.`);
+  print(
+    signal && settings.strength > 0
+      ? `Planted, with a correlation of ${settings.strength} with the 10 s return: ${SIGNALS[signal].description}.`
+      : "No signal is planted: nothing predicts the mid.",
+  );
+  print(`Next: touchstone research ${shellWord(relative(".", experiment))}`);
+}
+
+const signalTable = formatTable(
+  ["Signal", "What is planted"],
+  SIGNAL_KINDS.map((kind) => [kind, SIGNALS[kind].description]),
+);
+
+export default defineCommand(
+  "synth",
+  "Write a synthetic market, with or without a planted signal.",
+  "synth data/noise --days 5 --duration 20m",
+  "synth data/planted --signal old_cancels --strength 0.2",
+)
+  .argument("[dir]", "where to write a file for each day (default: data/synth in the workspace)")
+  .option("--seed <n>", "the same seed gives the same market", wholeNumber(0), MARKET_DEFAULTS.seed)
+  .option("--days <n>", "how many days", wholeNumber(...MARKET_LIMITS.days), MARKET_DEFAULTS.days)
+  .addOption(
+    new Option("--duration <time>", "the length of each day")
+      .argParser(duration)
+      .default(MARKET_DEFAULTS.durationS, "1h"),
+  )
+  .option(
+    "--rate <n>",
+    "order events a second",
+    wholeNumber(...MARKET_LIMITS.eventRate),
+    MARKET_DEFAULTS.eventRate,
+  )
+  .addOption(
+    new Option("--signal <kind>", "what to plant").choices(["none", ...SIGNAL_KINDS]).default("none"),
+  )
+  .option(
+    "--strength <r>",
+    `the signal's correlation with the 10 s return (default: ${MARKET_DEFAULTS.strength})`,
+    strength,
+  )
+  .option("--json", "print the result as JSON")
+  .addHelpText("after", `\n${signalTable}`)
+  .action(synth);
