@@ -47,7 +47,41 @@ export class ByteReader implements ByteSource {
     return filled;
   }
 
+  /** Writes what has arrived, and waits only if that is nothing. 0 means the end. */
+  async readSome(target: Uint8Array): Promise<number> {
+    if (this.#ahead.length === 0) return this.#source.read(target);
+    const count = this.#ahead.copy(target);
+    this.#ahead = this.#ahead.subarray(count);
+    return count;
+  }
+
   close(): Promise<void> {
     return this.#source.close();
   }
+}
+
+/** Bytes that come in pieces of their own size. `close` must also end a wait for the next piece. */
+export function sourceOf(pieces: AsyncIterable<Uint8Array>, close: () => Promise<void>): ByteSource {
+  const iterator = pieces[Symbol.asyncIterator]();
+  let pending: Uint8Array = new Uint8Array(0);
+  return {
+    async read(target) {
+      while (pending.length === 0) {
+        const next = await iterator.next();
+        if (next.done) return 0;
+        pending = next.value;
+      }
+      const count = Math.min(pending.length, target.length);
+      target.set(pending.subarray(0, count));
+      pending = pending.subarray(count);
+      return count;
+    },
+    close,
+  };
+}
+
+/** Each piece is the caller's to keep. */
+export async function* piecesOf(source: ByteSource, bytes: number): AsyncGenerator<Buffer> {
+  const buffer = Buffer.allocUnsafe(bytes);
+  for (let count; (count = await source.read(buffer)) > 0;) yield Buffer.from(buffer.subarray(0, count));
 }
