@@ -1,27 +1,12 @@
 import { formatWhole } from "../../text/numbers.js";
+import { BOOK_MEANINGS } from "./book-anomalies.js";
 import type { Anomalies } from "./book-stream.js";
+import { FEED_MEANINGS } from "./feed-anomalies.js";
 
 /** What each kind means. `#` stands for the count, and `(s)` for a plural ending. */
 const MEANINGS: Readonly<Record<string, string>> = {
-  unknown_cancel:
-    "# cancel(s) of unknown orders, ignored. If the file starts mid-day with no snapshot, the book lacks the orders that rested before it",
-  unknown_modify:
-    "# modify record(s) for unknown orders, taken as adds. The file may start mid-day with no snapshot",
-  duplicate_add: "# add(s) with the id of a resting order, which was replaced",
-  over_cancel: "# cancel(s) for more than the order's size; the order was removed",
-  side_change: "# modify record(s) that moved an order to the other side",
-  undefined_price: "# order(s) with no price, left out of the book",
-  missing_size: "# order record(s) with no size, ignored",
-  missing_side: "# order(s) with no side, left out of the book",
-  unknown_action: "# record(s) with an unknown action, ignored",
-  snapshot_without_clear: "# snapshot(s) with no clear before them; each replaced the book",
-  maybe_bad_book:
-    "# record(s) flagged as following a gap in the feed. The book may be wrong until its next clear",
-  crossed_book:
-    "# complete event(s) left the book crossed or locked, as is normal before an open. No rows are taken there",
-  time_backwards: "# record(s) with a time before the previous one's, taken as having that previous time",
-  incomplete_last_event: "The file ends inside an event (no closing F_LAST), which no row sees",
-
+  ...BOOK_MEANINGS,
+  ...FEED_MEANINGS,
   instrument_id_change:
     "# change(s) of the symbol's instrument id, as at a roll; the book was cleared at each",
   no_ts_recv:
@@ -48,15 +33,16 @@ const MEANINGS: Readonly<Record<string, string>> = {
   rounded_size: "# size(s) rounded. Raise `columns.size_decimals`",
 };
 
-/** One sentence for each kind that occurred, ending with the kind's name. */
-export function describeAnomalies(anomalies: Anomalies): string[] {
+/** One sentence for each kind that occurred, ending with the kind's name and any place of its first. */
+export function describeAnomalies(anomalies: Anomalies, places: Readonly<Partial<Record<string, string>>> = {}): string[] {
   return Object.entries(anomalies)
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => {
       const meaning = (MEANINGS[kind] ?? "# odd record(s)")
         .replace("#", formatWhole(count))
         .replace("(s)", count === 1 ? "" : "s");
-      return `${meaning} (${kind}).`;
+      const place = places[kind] === undefined ? "" : `, ${count === 1 ? "at" : "first at"} ${places[kind]}`;
+      return `${meaning} (${kind}${place}).`;
     });
 }
 

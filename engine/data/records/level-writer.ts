@@ -1,121 +1,141 @@
-import { Int64 } from "./int64.js";
+import { countAnomaly } from "./anomalies.js";
 import {
   ASK,
   BID,
   CLEAR,
-  F_LAST,
-  F_MBP,
-  F_TOB,
-  KIND_FLOW_ONLY,
+  F_SNAPSHOT,
+  KIND_STATE_ONLY,
+  NO_SIDE,
   NONE,
   SET_LEVEL,
+  TRADE,
   TWO_TO_32,
-  UNDEFINED_PRICE_HIGH,
 } from "./record.js";
-import type { RecordBuilder, RecordDraft } from "./record-builder.js";
+import { RecordBuilder, RecordDraft } from "./record-builder.js";
+import { carry, type Reading } from "./record-source.js";
+import { LEVEL_CELLS, LEVEL_SIZE, ORDER_COUNT, PRICE_HIGH, PRICE_LOW, ShownLevels } from "./shown-levels.js";
 import { dayOfWords } from "./symbols.js";
 
-/** A level is four words: the price's low and high, the size and the order count. */
-const LEVEL_WORDS = 4;
-const MAX_LEVELS = 10;
+/** A level's size is set and never summed, so one scale serves all: past 2⁵³ units it rounds as a double does. */
+export const LEVEL_SIZE_DECIMALS = 8;
+export const LEVEL_SIZE_SCALE = 1e8;
 
-/** The best levels of one side, as one input record shows them. */
-export class ShownLevels {
-  readonly words: Int32Array = new Int32Array(MAX_LEVELS * LEVEL_WORDS);
-  end: number = 0;
-
-  /** Levels with no price or no size are left out. */
-  push(priceLow: number, priceHigh: number, size: number, count: number): void {
-    if (priceHigh === UNDEFINED_PRICE_HIGH || size === 0 || (size | 0) === -1) return;
-    const { words, end } = this;
-    words[end] = priceLow;
-    words[end + 1] = priceHigh;
-    words[end + 2] = size;
-    words[end + 3] = count;
-    this.end += LEVEL_WORDS;
-  }
-
-  /** The offset of the level whose price is the one at `at` in `other`, or -1. */
-  find(other: ShownLevels, at: number): number {
-    for (let own = 0; own < this.end; own += LEVEL_WORDS) {
-      if (this.words[own] === other.words[at] && this.words[own + 1] === other.words[at + 1]) return own;
-    }
-    return -1;
-  }
+/** What `show` last wrote of one book, and on which UTC day. */
+interface View {
+  readonly bids: ShownLevels;
+  readonly asks: ShownLevels;
+  day: number;
 }
 
 /**
- * Turns records that carry whole levels (MBP-1, MBP-10, TBBO) into the order flow that they report
- * and a `SET_LEVEL` for each level that changed. Fill `bids` and `asks`, then call `write`.
+ * Writes the records of price-level data. Put the times, the instrument and any price in `draft`, call a
+ * method, and end each exchange event with `builder.endEvent()`. Sizes are whole units of 1/sizeScale.
  */
 export class LevelWriter {
-  readonly bids: ShownLevels = new ShownLevels();
-  readonly asks: ShownLevels = new ShownLevels();
-  readonly #builder: RecordBuilder;
-  readonly #shown: Map<number, { bids: ShownLevels; asks: ShownLevels; day: number }> = new Map();
-  readonly #price: Int64 = new Int64();
+  readonly builder: RecordBuilder;
+  readonly draft: RecordDraft = new RecordDraft();
+  /** Fill these, then call `show`. */
+  readonly bids: ShownLevels = new ShownLevels(BID);
+  readonly asks: ShownLevels = new ShownLevels(ASK);
+  readonly #reading: Reading;
+  readonly #views: Map<number, View>;
 
-  constructor(builder: RecordBuilder) {
-    this.#builder = builder;
+  constructor(reading: Reading, sizeScale: number = LEVEL_SIZE_SCALE) {
+    this.builder = new RecordBuilder(sizeScale);
+    this.#reading = reading;
+    this.#views = carry(reading, "shown levels", () => new Map<number, View>());
   }
 
-  /** `tradesOnly` is for TBBO, whose levels come before the trade and whose records each stand alone. */
-  write(draft: RecordDraft, tradesOnly: boolean): void {
-    const day = dayOfWords(draft.tsRecv.low, draft.tsRecv.high);
-    const key = draft.publisher * TWO_TO_32 + (draft.instrument >>> 0);
-    let shown = this.#shown.get(key);
-    if (!shown) this.#shown.set(key, (shown = { bids: new ShownLevels(), asks: new ShownLevels(), day }));
+  /** The level at `draft.price` now has this size; 0 removes it. With `KIND_STATE_ONLY` the change is no flow. */
+  update(side: number, size: number, count: number = 0, kind: number = 0): void {
+    this.#write(SET_LEVEL, side, size, count, kind);
+  }
+
+  /** A trade at `draft.price`. The side is the aggressor's, or `NO_SIDE`. */
+  trade(side: number, size: number): void {
+    this.#write(TRADE, side, size);
+  }
+
+  /** Empties the book: features start again, and no target spans it. A snapshot of the whole book begins so. */
+  clear(): void {
+    this.#views.delete(this.#bookKey());
+    this.#write(CLEAR, NO_SIDE, 0);
+  }
+
+  /** One level, at `draft.price`, of the snapshot that follows a `clear`. */
+  snapshotLevel(side: number, size: number, count: number = 0): void {
+    this.draft.flags |= F_SNAPSHOT;
+    this.update(side, size, count);
+    this.draft.flags &= ~F_SNAPSHOT;
+  }
+
+  /** Empties a book that can no longer be trusted, and counts why. Write no update until the next snapshot. */
+  voidBook(anomaly: string): void {
+    countAnomaly(this.#reading.anomalies, anomaly);
+    this.clear();
+  }
+
+  /** A record that changes nothing. */
+  pass(): void {
+    this.#write(NONE, NO_SIDE, 0);
+  }
+
+  /**
+   * Makes the book equal to `bids` and `asks`, for data that restates its best `depth` levels each time.
+   * Features carry on. A level that only enters or leaves the view is no flow, nor is any with `KIND_STATE_ONLY`.
+   */
+  show(depth: number, kind: number = 0): void {
+    const { tsRecv } = this.draft;
+    const day = dayOfWords(tsRecv.low, tsRecv.high);
+    const known = this.#views.get(this.#bookKey());
+    const view = known ?? { bids: new ShownLevels(BID), asks: new ShownLevels(ASK), day };
+    if (!known) this.#views.set(this.#bookKey(), view);
     // A roll may have cleared the book since this id was last seen, so each day restates every level.
-    const restate = shown.day !== day || draft.action === CLEAR;
-    shown.day = day;
+    if (view.day !== day) for (const side of [view.bids, view.asks]) this.#restate(side);
+    view.day = day;
+    this.#showSide(view.bids, this.bids, depth, known ? kind : KIND_STATE_ONLY);
+    this.#showSide(view.asks, this.asks, depth, known ? kind : KIND_STATE_ONLY);
+    if (this.builder.isGroupEmpty) this.pass();
+  }
 
-    const { action, side, size } = draft;
-    this.#price.copy(draft.price);
-    draft.flags = (draft.flags & ~(F_TOB | F_MBP)) | (tradesOnly ? F_LAST : 0);
-    if (!tradesOnly) this.#writeFlow(draft);
-    this.#writeChanges(draft, BID, shown.bids, this.bids, restate);
-    this.#writeChanges(draft, ASK, shown.asks, this.asks, restate);
-    if (tradesOnly) {
-      Object.assign(draft, { action, side, size }).price.copy(this.#price);
-      this.#writeFlow(draft);
+  #bookKey(): number {
+    return this.draft.publisher * TWO_TO_32 + (this.draft.instrument >>> 0);
+  }
+
+  #restate(levels: ShownLevels): void {
+    for (let at = 0; at < levels.end; at += LEVEL_CELLS) this.#writeShown(levels, at, true, KIND_STATE_ONLY);
+  }
+
+  /** Walks both lists from the best price. What is left of one, once a full other has ended, is out of its view. */
+  #showSide(before: ShownLevels, now: ShownLevels, depth: number, kind: number): void {
+    const pastEnd = (levels: ShownLevels): number => (levels.end >= depth * LEVEL_CELLS ? KIND_STATE_ONLY : kind);
+    for (let old = 0, at = 0; old < before.end || at < now.end; ) {
+      const lead = old === before.end ? 1 : at === now.end ? -1 : now.compare(at, before, old);
+      if (lead > 0) this.#writeShown(now, at, true, old === before.end ? pastEnd(before) : kind);
+      else if (lead < 0) this.#writeShown(before, old, false, at === now.end ? pastEnd(now) : kind);
+      else if (
+        now.cells[at + LEVEL_SIZE] !== before.cells[old + LEVEL_SIZE] ||
+        now.cells[at + ORDER_COUNT] !== before.cells[old + ORDER_COUNT]
+      ) {
+        this.#writeShown(now, at, true, kind);
+      }
+      if (lead >= 0) at += LEVEL_CELLS;
+      if (lead <= 0) old += LEVEL_CELLS;
     }
-    this.#builder.endGroup();
+    before.takeFrom(now);
   }
 
-  #writeFlow(draft: RecordDraft): void {
-    draft.orderId.setWords(0, 0);
-    this.#builder.write(draft, draft.action === CLEAR || draft.action === NONE ? 0 : KIND_FLOW_ONLY);
+  #writeShown({ cells, side }: ShownLevels, at: number, stays: boolean, kind: number): void {
+    this.draft.price.setWords(cells[at + PRICE_LOW], cells[at + PRICE_HIGH]);
+    this.update(side, stays ? cells[at + LEVEL_SIZE] : 0, stays ? cells[at + ORDER_COUNT] : 0, kind);
   }
 
-  #writeChanges(
-    draft: RecordDraft,
-    side: number,
-    before: ShownLevels,
-    now: ShownLevels,
-    restate: boolean,
-  ): void {
-    draft.action = SET_LEVEL;
+  #write(action: number, side: number, size: number, count: number = 0, kind: number = 0): void {
+    const { draft } = this;
+    draft.action = action;
     draft.side = side;
-    for (let at = 0; at < before.end; at += LEVEL_WORDS) {
-      if (now.find(before, at) < 0) this.#writeLevel(draft, before.words, at, 0);
-    }
-    for (let at = 0; at < now.end; at += LEVEL_WORDS) {
-      const old = restate ? -1 : before.find(now, at);
-      const same =
-        old >= 0 &&
-        before.words[old + 2] === now.words[at + 2] &&
-        before.words[old + 3] === now.words[at + 3];
-      if (!same) this.#writeLevel(draft, now.words, at, now.words[at + 2] >>> 0);
-    }
-    before.words.set(now.words);
-    before.end = now.end;
-    now.end = 0;
-  }
-
-  #writeLevel(draft: RecordDraft, words: Int32Array, at: number, size: number): void {
-    draft.price.setWords(words[at], words[at + 1]);
     draft.size = size;
-    draft.orderId.setWords(size === 0 ? 0 : words[at + 3], 0);
-    this.#builder.write(draft);
+    draft.orderId.setWords(count, 0);
+    this.builder.write(draft, kind);
   }
 }

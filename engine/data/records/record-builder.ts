@@ -129,6 +129,26 @@ export class RecordBuilder {
     this.#groupStart = this.#end;
   }
 
+  /** Whether nothing has been written since `endGroup`. */
+  get isGroupEmpty(): boolean {
+    return this.#end === this.#groupStart;
+  }
+
+  /** Gives the latest record `F_LAST`, unless it has been taken. */
+  endEvent(): void {
+    if (this.#end > 0) this.#words[this.#end - RECORD_WORDS + CODES] |= F_LAST;
+  }
+
+  /** Like `take`, but a last record with no `F_LAST` stays behind, so that a later `endEvent` can reach it. */
+  takeEnded(): RecordChunk {
+    const last = this.#end - RECORD_WORDS;
+    if (last < 0 || (this.#words[last + CODES] & F_LAST) !== 0) return this.take();
+    const chunk = this.#words.slice(0, last);
+    this.#words.copyWithin(0, last, this.#end);
+    this.#end = this.#groupStart = RECORD_WORDS;
+    return chunk;
+  }
+
   /** Hands over the records and starts again. The next write reuses their memory. */
   take(): RecordChunk {
     const chunk = this.#words.subarray(0, this.#end);

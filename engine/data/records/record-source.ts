@@ -12,6 +12,15 @@ export interface ReadOptions {
   readonly columns?: ColumnMapping;
   /** With `columns`, the zone of times that name none. */
   readonly timezone?: string;
+  /** Turns every repair off: what is odd is still counted, and is replayed as it stands. */
+  readonly strict?: boolean;
+  /** Files of trades to merge with the book's records, between these UTC nanoseconds. */
+  readonly trades?: { readonly paths: readonly string[]; readonly from?: bigint; readonly to?: bigint };
+  /**
+   * For files that continue one book: give each the same map, and read them in order, each to its end.
+   * Readers keep in it what the next file needs, such as open orders. It cannot travel to another process.
+   */
+  readonly carried?: Map<string, unknown>;
   /** What the file is called where `path` is only a local copy. Messages use it, and so do dates in names. */
   readonly name?: string;
 }
@@ -30,6 +39,17 @@ export interface Reading {
   readonly anomalies: Anomalies;
   /** Input records that belong to no book, such as heartbeats. */
   otherRecords: number;
+  /** By kind of anomaly, where the first one is, such as "line 4". Only some kinds say. */
+  places?: Record<string, string>;
+  /** Set by a reader of text: where the record at this word offset of its latest chunk came from. */
+  locate?: (at: number) => string;
+}
+
+/** A reader's state under `key`, as the previous file of the chain left it, or else newly made. */
+export function carry<State>({ options: { carried } }: Reading, key: string, create: () => State): State {
+  const state = (carried?.get(key) as State | undefined) ?? create();
+  carried?.set(key, state);
+  return state;
 }
 
 /** The records of every book in a file, in file order. */
@@ -38,6 +58,8 @@ export interface RecordSource {
   readonly description: string;
   /** Default: 1. */
   readonly sizeScale?: number;
+  /** The file holds level updates and no opening snapshot, so it means little without the one before it. */
+  readonly continues?: boolean;
   readonly chunks: AsyncIterable<RecordChunk>;
 }
 

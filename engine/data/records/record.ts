@@ -57,9 +57,17 @@ export const CLEAR = 82;
 export const TRADE = 84;
 /**
  * `L`, for level-only data: the level at this side and price now has this size, and the order count
- * in the low word of `order_id`. Size 0 removes the level. It is never order flow.
+ * in the low word of `order_id`. Size 0 removes the level. The change reaches features as an add or a
+ * cancel, net of trades, unless the record is state only or part of a snapshot.
  */
 export const SET_LEVEL = 76;
+/**
+ * `H`: continuous trading in this book has stopped, for a halt, a pause or the auction that ends one. It
+ * lasts until a `RESUME`, even across a clear. Both leave the book alone, have `F_LAST`, and may repeat.
+ */
+export const HALT = 72;
+/** `O`: continuous trading is open again. */
+export const RESUME = 79;
 
 export const BID = 66;
 export const ASK = 65;

@@ -20,11 +20,14 @@ import type { TimeReader } from "./times.js";
 
 /** What fits in 64 bits at nine decimals. */
 const MAX_PRICE = 9.2e9;
+const MAX_SIZE = 1e18;
 const MAX_U64 = "18446744073709551615";
 
 /** What a format does with a table's rows. */
 export interface RowConverter {
   readonly builder: RecordBuilder;
+  /** An event ends only when a later row or `finish` says so, with `builder.endEvent()`. */
+  readonly endsEventsLate?: boolean;
   /** Sees each batch before its rows are converted. */
   prepare(batch: Batch): void | Promise<void>;
   /** Writes the records of the row that the `RowReader` is on. */
@@ -57,9 +60,11 @@ export class RowReader {
     for await (const batch of this.#table.batches) {
       await converter.prepare(batch);
       this.#convertBatch(batch, converter);
-      if (converter.builder.length > 0) yield converter.builder.take();
+      const chunk = converter.endsEventsLate ? converter.builder.takeEnded() : converter.builder.take();
+      if (chunk.length > 0) yield chunk;
     }
     converter.finish?.();
+    if (converter.builder.length > 0) yield converter.builder.take();
   }
 
   #convertBatch(batch: Batch, converter: RowConverter): void {
@@ -172,15 +177,13 @@ export class RowReader {
     into.setParts(whole, fraction);
   }
 
-  /** A size in whole units of its last decimal. */
+  /** A size in whole units of its last decimal. Past 2⁵³ units it has a double's 15 or 16 digits. */
   size(column: number, decimals: number): number {
     const { whole, fraction, dropped } = this.decimal(column, decimals);
     const units = whole * POWERS_OF_TEN[decimals] + fraction;
     if (units < 0)
       throw new CellError("is negative. A size is an amount, and the side column gives its direction");
-    if (units > Number.MAX_SAFE_INTEGER) {
-      throw new CellError(`is too large to keep to ${decimals} decimals. Lower \`columns.size_decimals\``);
-    }
+    if (whole > MAX_SIZE) throw new CellError("is beyond the largest size, 10¹⁸. Check the line");
     if (dropped > 1e-15 * units + 1e-6) countAnomaly(this.#reading.anomalies, "rounded_size");
     return units;
   }

@@ -1,6 +1,8 @@
 import { InputError } from "../../../errors.js";
 import { countAnomaly } from "../../records/anomalies.js";
-import { type ShownLevels, LevelWriter } from "../../records/level-writer.js";
+import { LevelWriter } from "../../records/level-writer.js";
+import { writeMbp } from "../../records/mbp-writer.js";
+import type { ShownLevels } from "../../records/shown-levels.js";
 import { dayOfWords } from "../../records/symbols.js";
 import { Int64 } from "../../records/int64.js";
 import {
@@ -17,7 +19,7 @@ import {
   NONE,
   TRADE,
 } from "../../records/record.js";
-import { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
+import type { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
 import type { Reading, RecordSource } from "../../records/record-source.js";
 import { type Batch, detached } from "../../table/batch.js";
 import { isMissing } from "../../table/numbers.js";
@@ -71,15 +73,15 @@ export function readDatabentoTable(reading: Reading, table: Table, container: st
 }
 
 class Converter implements RowConverter {
-  readonly builder: RecordBuilder = new RecordBuilder();
+  readonly builder: RecordBuilder;
   readonly row: RowReader;
   /** For each level, the columns of `LEVEL_FIELDS`. Empty for MBO. */
   readonly levelColumns: number[][];
   readonly #reading: Reading;
   readonly #at: Record<Name, number>;
-  readonly #draft: RecordDraft = new RecordDraft();
-  readonly #levels: LevelWriter = new LevelWriter(this.builder);
-  readonly #eventClock: EventClock = new EventClock(this.builder);
+  readonly #draft: RecordDraft;
+  readonly #levels: LevelWriter;
+  readonly #eventClock: EventClock;
   readonly #levelPrice: Int64 = new Int64();
   readonly #prices: PriceUnit;
   readonly #receiveTimes: TimeReader;
@@ -92,6 +94,10 @@ class Converter implements RowConverter {
 
   constructor(reading: Reading, table: Table) {
     const find = (name: string): number => findColumn(table.header, name, reading.name);
+    this.#levels = new LevelWriter(reading, 1);
+    this.builder = this.#levels.builder;
+    this.#draft = this.#levels.draft;
+    this.#eventClock = new EventClock(this.builder);
     this.#reading = reading;
     this.#at = Object.fromEntries(RECORD_COLUMNS.map((name) => [name, find(name)])) as Record<Name, number>;
     this.levelColumns = Array.from({ length: 10 }, (_, level) => levelColumns(level).map(find)).filter(
@@ -215,7 +221,7 @@ class Converter implements RowConverter {
       this.#readLevel(this.#levels.bids, columns, 0);
       this.#readLevel(this.#levels.asks, columns, 3);
     }
-    this.#levels.write(this.#draft, this.#tradesOnly);
+    writeMbp(this.#levels, this.levelColumns.length, this.#tradesOnly);
   }
 
   #readLevel(levels: ShownLevels, columns: readonly number[], first: number): void {
@@ -223,6 +229,6 @@ class Converter implements RowConverter {
     const levelPrice = this.#levelPrice;
     this.#prices.read(columns[first], levelPrice);
     const size = row.integer(columns[first + 1], 0, MAX_U32, 0);
-    levels.push(levelPrice.low, levelPrice.high, size, row.integer(columns[first + 2], 0, MAX_U32, 0));
+    if (size < MAX_U32) levels.push(levelPrice, size, row.integer(columns[first + 2], 0, MAX_U32, 0));
   }
 }

@@ -1,6 +1,8 @@
 import { InputError } from "../../../errors.js";
 import { countAnomaly } from "../../records/anomalies.js";
 import { LevelWriter } from "../../records/level-writer.js";
+import { Int64 } from "../../records/int64.js";
+import { writeMbp } from "../../records/mbp-writer.js";
 import { dayOfWords } from "../../records/symbols.js";
 import type { ByteReader } from "../../bytes/byte-reader.js";
 import {
@@ -17,7 +19,7 @@ import {
   TS_RECV,
   TWO_TO_32,
 } from "../../records/record.js";
-import { CHUNK_RECORDS, RecordBuilder, RecordDraft } from "../../records/record-builder.js";
+import { CHUNK_RECORDS, type RecordBuilder, type RecordDraft } from "../../records/record-builder.js";
 import type { Reading } from "../../records/record-source.js";
 import { type Metadata, readDbnMetadata, stringAt } from "./metadata.js";
 
@@ -37,6 +39,7 @@ const PLAIN_HEADER = RECORD_WORDS | (MBO << 8);
 const FIRST_LEVEL = 12;
 const WORDS_PER_LEVEL = 8;
 
+const levelPrice = new Int64();
 const startsHeader = (word: number): boolean => (word & 0xffffff) === 0x4e4244; // "DBN"
 
 /** Where the leading run of plain MBO records with usable times ends. */
@@ -91,9 +94,9 @@ export async function* readRecords(
 
 /** Handles everything but plain MBO records: `ts_out`, levels, symbol mappings and other types. */
 class Converter {
-  readonly builder: RecordBuilder = new RecordBuilder();
-  readonly #draft: RecordDraft = new RecordDraft();
-  readonly #levels: LevelWriter = new LevelWriter(this.builder);
+  readonly builder: RecordBuilder;
+  readonly #draft: RecordDraft;
+  readonly #levels: LevelWriter;
   /** In a mixed file, the most detailed record type seen for each book, and the one in use. */
   readonly #types: Map<number, { best: number; used?: number }> = new Map();
   readonly #reading: Reading;
@@ -102,6 +105,9 @@ class Converter {
   readonly #words: Int32Array;
 
   constructor(reading: Reading, schema: string, bytes: Buffer, words: Int32Array) {
+    this.#levels = new LevelWriter(reading, 1);
+    this.builder = this.#levels.builder;
+    this.#draft = this.#levels.draft;
     this.#reading = reading;
     this.#schema = schema;
     this.#bytes = bytes;
@@ -202,10 +208,12 @@ class Converter {
     draft.flags = bytes[at * 4 + 30];
     draft.sequence = words[at + 11];
     for (let index = 0, level = at + FIRST_LEVEL; index < depth; index++, level += WORDS_PER_LEVEL) {
-      levels.bids.push(words[level], words[level + 1], words[level + 4], words[level + 6]);
-      levels.asks.push(words[level + 2], words[level + 3], words[level + 5], words[level + 7]);
+      levelPrice.setWords(words[level], words[level + 1]);
+      if (words[level + 4] !== -1) levels.bids.push(levelPrice, words[level + 4] >>> 0, words[level + 6]);
+      levelPrice.setWords(words[level + 2], words[level + 3]);
+      if (words[level + 5] !== -1) levels.asks.push(levelPrice, words[level + 5] >>> 0, words[level + 7]);
     }
-    levels.write(draft, this.#schema === "tbbo");
+    writeMbp(levels, depth, this.#schema === "tbbo");
   }
 
   #skip(at: number, type: number): void {
