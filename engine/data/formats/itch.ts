@@ -61,7 +61,7 @@ async function* readMessages(reading: Reading): AsyncGenerator<RecordChunk> {
   const converter = new Converter(reading, bytes);
   let position = 0;
   let held = 0;
-  for (let count; (count = await reading.input.read(bytes.subarray(held))) > 0;) {
+  for (let count; (count = await reading.input.readSome(bytes.subarray(held))) > 0;) {
     held += count;
     const used = converter.convert(held, position);
     if (converter.builder.length > 0) yield converter.builder.take();

@@ -34,7 +34,10 @@ const MEANINGS: Readonly<Record<string, string>> = {
 };
 
 /** One sentence for each kind that occurred, ending with the kind's name and any place of its first. */
-export function describeAnomalies(anomalies: Anomalies, places: Readonly<Partial<Record<string, string>>> = {}): string[] {
+export function describeAnomalies(
+  anomalies: Anomalies,
+  places: Readonly<Partial<Record<string, string>>> = {},
+): string[] {
   return Object.entries(anomalies)
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => {

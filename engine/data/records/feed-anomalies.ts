@@ -1,2 +1,17 @@
-/** What the readers of exchange feeds count, written as in `anomalies.ts`. */
-export const FEED_MEANINGS: Readonly<Record<string, string>> = {};
+/** What can be odd in exchanges' own messages and in files of trades, worded as in `anomalies.ts`. */
+export const FEED_MEANINGS: Readonly<Record<string, string>> = {
+  sequence_gap: "# gap(s) in the update ids. After each there is no book until the next snapshot",
+  no_snapshot:
+    "# level update(s) could not be used, since no snapshot of the book came before them. Add the file that holds it",
+  stale_snapshot:
+    "# snapshot(s) older than the first update that followed, which therefore could not be joined",
+  repeated_update: "# update(s) with an id that had already been applied, skipped",
+  no_arrival_time:
+    "# message(s) with no arrival time, timed by the exchange's clock instead. That is earlier than anyone could have seen them",
+  untimed_message: "# message(s) with no time at all, which took that of a neighbouring message",
+  cut_last_line: "The last line is cut short, as when a capture is stopped, and was left out",
+  off_book_trade: "# trade(s) made outside the book, such as an insurance fund's, left out",
+  inferred_trade_side: "# trade(s) came with no side, which was inferred from the book and the trade before",
+  trade_without_book: "# trade(s) more than a minute away from the book file's records, left out",
+  feed_interrupted: "# interruption(s) of the live feed. After each there is no book until it is whole again",
+};

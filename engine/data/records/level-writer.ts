@@ -108,8 +108,9 @@ export class LevelWriter {
 
   /** Walks both lists from the best price. What is left of one, once a full other has ended, is out of its view. */
   #showSide(before: ShownLevels, now: ShownLevels, depth: number, kind: number): void {
-    const pastEnd = (levels: ShownLevels): number => (levels.end >= depth * LEVEL_CELLS ? KIND_STATE_ONLY : kind);
-    for (let old = 0, at = 0; old < before.end || at < now.end; ) {
+    const pastEnd = (levels: ShownLevels): number =>
+      levels.end >= depth * LEVEL_CELLS ? KIND_STATE_ONLY : kind;
+    for (let old = 0, at = 0; old < before.end || at < now.end;) {
       const lead = old === before.end ? 1 : at === now.end ? -1 : now.compare(at, before, old);
       if (lead > 0) this.#writeShown(now, at, true, old === before.end ? pastEnd(before) : kind);
       else if (lead < 0) this.#writeShown(before, old, false, at === now.end ? pastEnd(now) : kind);

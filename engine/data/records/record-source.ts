@@ -58,8 +58,6 @@ export interface RecordSource {
   readonly description: string;
   /** Default: 1. */
   readonly sizeScale?: number;
-  /** The file holds level updates and no opening snapshot, so it means little without the one before it. */
-  readonly continues?: boolean;
   readonly chunks: AsyncIterable<RecordChunk>;
 }
 

@@ -27,7 +27,7 @@ export async function* readLines(input: ByteReader, name: string): AsyncGenerato
   let rest = "";
   let first = 1;
   for (let ended = false; !ended;) {
-    const bytes = await input.read(buffer);
+    const bytes = await input.readSome(buffer);
     ended = bytes === 0;
     // `join` gives one flat string, which is much faster to scan than the result of `+` or `slice`.
     let text = [rest, decode(buffer.subarray(0, bytes)), ended ? "\n" : ""].join("");

@@ -62,7 +62,7 @@ export async function* readRecords(
   const converter = new Converter(reading, first.schema, bytes, words);
   let position = first.bytes;
   let held = 0;
-  for (let count; (count = await input.read(bytes.subarray(held))) > 0;) {
+  for (let count; (count = await input.readSome(bytes.subarray(held))) > 0;) {
     held += count;
     const end = held >> 2;
     let used = first.schema === "mbo" ? endOfPlainRun(words, end) : 0;

@@ -34,7 +34,7 @@ function isMostlyNumbers({ cells }: OpeningLine): boolean {
 
 /** The orderbook file, if there is one with a row for each message. */
 async function alignedBookFile({ path, anomalies }: Reading): Promise<string | undefined> {
-  const companion = companionOf(path);
+  const companion = await companionOf(path);
   if (companion && (await countRows(companion)) === (await countRows(path))) return companion;
   countAnomaly(anomalies, companion ? "book_file_not_aligned" : "no_book_file");
   return undefined;
