@@ -53,7 +53,7 @@ export function createApp(context: DecisionContext, token: string): Hono {
   };
 
   const queries: Record<string, (context: Context) => unknown> = {
-    workspaceStatus: () => workspaceStatusOf(workspace),
+    pulse: () => workspaceStatusOf(workspace),
     trials: () => Ledger.read(workspace, trialRows),
     "trials/:id": async (c) => trialSubject(workspace, await scopes.registry(), idIn(c)),
     features: async () => registryView(workspace, await scopes.registry()),
