@@ -3,7 +3,10 @@ import type { Workspace } from "../../engine/workspace.js";
 import { DataUse } from "./data-use.js";
 import { Database } from "./database.js";
 import { Decisions } from "./decisions.js";
+import { Episodes } from "./episodes.js";
+import { Evaluations } from "./evaluations.js";
 import { ledgerPath } from "./ledger-path.js";
+import { Notes } from "./notes.js";
 import { Runs } from "./runs.js";
 import { Texts } from "./texts.js";
 import { Trials } from "./trials.js";
@@ -12,6 +15,9 @@ import { Trials } from "./trials.js";
 export class Ledger {
   readonly runs: Runs;
   readonly trials: Trials;
+  readonly episodes: Episodes;
+  readonly evaluations: Evaluations;
+  readonly notes: Notes;
   readonly decisions: Decisions;
   readonly data: DataUse;
   readonly texts: Texts;
@@ -22,6 +28,9 @@ export class Ledger {
     this.texts = new Texts(this.#database);
     this.runs = new Runs(this.#database, workspace);
     this.trials = new Trials(this.#database, this.texts);
+    this.episodes = new Episodes(this.#database, this.texts);
+    this.evaluations = new Evaluations(this.#database, this.texts);
+    this.notes = new Notes(this.#database);
     this.decisions = new Decisions(this.#database);
     this.data = new DataUse(this.#database);
   }

@@ -102,4 +102,54 @@ export const MIGRATIONS: readonly string[] = [
     report TEXT NOT NULL
   ) STRICT;
   `,
+  `
+  -- Conversations with a model.
+  CREATE TABLE episodes (
+    id INTEGER PRIMARY KEY,
+    run_id INTEGER NOT NULL REFERENCES runs,
+    model TEXT NOT NULL,
+    move TEXT NOT NULL,
+    parents TEXT NOT NULL,
+    started_at TEXT NOT NULL,
+    -- With the ceiling of any request that has no answer.
+    tokens INTEGER NOT NULL DEFAULT 0,
+    dollars REAL NOT NULL DEFAULT 0
+  ) STRICT;
+  CREATE INDEX episodes_of_run ON episodes (run_id);
+
+  CREATE TABLE steps (
+    id INTEGER PRIMARY KEY,
+    episode_id INTEGER NOT NULL REFERENCES episodes,
+    taken_at TEXT NOT NULL,
+    message_hash TEXT NOT NULL REFERENCES texts
+  ) STRICT;
+  CREATE INDEX steps_of_episode ON steps (episode_id);
+
+  ALTER TABLE trials ADD COLUMN is_final INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE trials ADD COLUMN episode_id INTEGER REFERENCES episodes;
+  CREATE INDEX trials_of_episode ON trials (episode_id);
+
+  -- An episode's cost passes to its trials when they are added.
+  CREATE VIEW open_episodes AS
+    SELECT * FROM episodes WHERE NOT EXISTS (SELECT 1 FROM trials WHERE episode_id = episodes.id);
+
+  -- Modules that were scored on train and are no trials.
+  CREATE TABLE evaluations (
+    id INTEGER PRIMARY KEY,
+    study TEXT NOT NULL,
+    episode_id INTEGER REFERENCES episodes,
+    feature_id TEXT NOT NULL,
+    hypothesis TEXT NOT NULL,
+    source_hash TEXT NOT NULL REFERENCES texts,
+    score REAL NOT NULL
+  ) STRICT;
+  CREATE INDEX evaluations_of_study ON evaluations (study, feature_id);
+
+  CREATE TABLE notes (
+    id INTEGER PRIMARY KEY,
+    study TEXT NOT NULL,
+    written_at TEXT NOT NULL,
+    text TEXT NOT NULL
+  ) STRICT;
+  `,
 ];

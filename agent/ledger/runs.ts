@@ -48,6 +48,7 @@ export type NewRun = Pick<Run, "experimentId" | "study" | "proposer"> & { readon
 
 const spent = (what: keyof Spend): string => `
   (SELECT total(${what}) FROM trials WHERE run_id = runs.id) +
+  (SELECT total(${what}) FROM open_episodes WHERE run_id = runs.id) +
   (SELECT total(${what}) FROM requests WHERE run_id = runs.id) AS ${what}`;
 
 const SELECT = `

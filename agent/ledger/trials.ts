@@ -109,8 +109,9 @@ export class Trials {
     return this.#database.transaction(() => {
       const hash = this.#texts.keep(source);
       const id = this.#database.run(
-        `INSERT INTO trials (run_id, study, move, parents, model, tokens, dollars, proposed_at, source_hash, memo)
-         SELECT id, study, :move, :parents, :model, :tokens, :dollars, :now, :hash, :memo
+        `INSERT INTO trials (run_id, study, move, parents, model, tokens, dollars, proposed_at, source_hash, memo,
+           episode_id)
+         SELECT id, study, :move, :parents, :model, :tokens, :dollars, :now, :hash, :memo, :episode
          FROM runs WHERE id = :runId`,
         {
           runId,
@@ -122,6 +123,7 @@ export class Trials {
           now: new Date().toISOString(),
           hash,
           memo: toJson(memo),
+          episode: (candidate as { episode?: number }).episode,
         },
       );
       const sql = "INSERT INTO trial_details VALUES (:id, :hash, :problem, :prompt, :reply, NULL)";
