@@ -8,6 +8,7 @@ export interface MarketEvent {
   /**
    * A "trade" is the aggressor's side of a match, and the only action to count as volume. A "fill"
    * is a resting order's side of it; a "cancel" or "modify" then takes that size off the book.
+   * In data of price levels, an "add" or a "cancel" is a level's change net of trades, and there are no fills.
    */
   readonly action: Action;
   /** +1 for a bid or a buyer-initiated trade, -1 for an ask or a seller-initiated one, 0 if unknown. */
