@@ -2,6 +2,7 @@ import { formatWhole } from "../../text/numbers.js";
 import { BOOK_MEANINGS } from "./book-anomalies.js";
 import type { Anomalies } from "./book-stream.js";
 import { FEED_MEANINGS } from "./feed-anomalies.js";
+import type { Reading } from "./record-source.js";
 
 /** What each kind means. `#` stands for the count, and `(s)` for a plural ending. */
 const MEANINGS: Readonly<Record<string, string>> = {
@@ -22,7 +23,24 @@ const MEANINGS: Readonly<Record<string, string>> = {
     "The LOBSTER orderbook file does not have one row per message, so it was not used and levels can be wrong",
   book_file_mismatch:
     "# level change(s) in the LOBSTER orderbook file that no message explains. The orderbook file was believed; check that the two belong together",
-  trading_halt: "# trading halt(s)",
+  trading_halt: "# trading halt(s). No row falls in one, and no target spans one",
+  future_time:
+    "# record(s) stamped far ahead of those around. Unless reading is strict, each took the next record's time",
+  bad_ts_recv:
+    "# record(s) whose ts_recv the vendor flags as unreliable. Short horizons may be mistimed there",
+  local_ts_recv:
+    "# record(s) whose ts_recv has no zone and is whole hours from ts_event, so it was saved in local time. Unless reading is strict, it was moved to UTC",
+  lone_trade:
+    "# trade(s) that no record of the same event follows. Unless reading is strict, features saw each at its own time",
+  repeated_trade:
+    "# trade(s) exactly like the one before, and kept, since no trade id proves a repeat. If a mapped file has one, set `columns.trade_id`",
+  duplicate_trade: "# trade(s) with the id of an earlier one. Unless reading is strict, they were dropped",
+  late_add:
+    "# add(s) or change(s) that came after the order's own delete. Unless reading is strict, they were dropped",
+  repeated_snapshot:
+    "# snapshot(s) straight after another. Unless reading is strict, each replaced the one before",
+  unopened_modify: "# change(s) of orders that never rested, ignored as `columns.unknown_modify` asks",
+  shared_records: "# record(s) that the previous file also holds, counted once",
   unknown_message: "# message(s) of an unknown type, skipped",
   time_without_zone:
     "# time(s) with no zone, read in the experiment's timezone (UTC by default). Set `columns.timezone` to be sure",
@@ -51,6 +69,12 @@ export function describeAnomalies(
 
 export function countAnomaly(anomalies: Anomalies, kind: string, count: number = 1): void {
   if (count > 0) anomalies[kind] = (anomalies[kind] ?? 0) + count;
+}
+
+/** Counts one, and keeps the place of the first of its kind. */
+export function noteAnomaly(reading: Reading, kind: string, placeOf: () => string): void {
+  countAnomaly(reading.anomalies, kind);
+  (reading.places ??= {})[kind] ??= placeOf();
 }
 
 export function mergeAnomalies(...parts: readonly Anomalies[]): Anomalies {

@@ -13,4 +13,6 @@ export interface BookStream {
   readonly chunks: AsyncIterable<RecordChunk>;
   /** What the reader found odd. Complete once `chunks` has ended. */
   anomalies(): Anomalies;
+  /** For the kinds that say, where the first one is, such as "line 4". */
+  places?(): Record<string, string>;
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
-import { countAnomaly } from "../records/anomalies.js";
+import { noteAnomaly } from "../records/anomalies.js";
 import type { Int64 } from "../records/int64.js";
-import type { RecordChunk } from "../records/record.js";
+import { RECORD_WORDS, type RecordChunk } from "../records/record.js";
 import type { RecordBuilder } from "../records/record-builder.js";
 import type { Reading } from "../records/record-source.js";
 import { type Batch, matchesAt } from "./batch.js";
@@ -45,6 +45,7 @@ export class RowReader {
   #bounds: Int32Array = new Int32Array(0);
   /** Where the current row's bounds begin. */
   #base: number = 0;
+  #rowNumber: number = 0;
   /** The cell looked at last, which is the one that a `CellError` is about. */
   #column: number = 0;
   #start: number = 0;
@@ -70,12 +71,19 @@ export class RowReader {
   #convertBatch(batch: Batch, converter: RowConverter): void {
     this.#source = batch.text;
     this.#bounds = batch.bounds;
+    const ends = new Int32Array(batch.length);
+    this.#reading.locate = (at) => {
+      const row = ends.findIndex((end) => end * RECORD_WORDS > at);
+      return `${this.#table.unit} ${batch.numbers.at(row)}`;
+    };
     let row = 0;
     try {
       for (; row < batch.length; row++) {
         this.#base = 2 * batch.width * row;
+        this.#rowNumber = batch.numbers[row];
         converter.convert();
         converter.builder.endGroup();
+        ends[row] = converter.builder.length;
       }
     } catch (error) {
       if (!(error instanceof CellError)) throw error;
@@ -85,6 +93,11 @@ export class RowReader {
         `${place}: ${JSON.stringify(batch.cell(row, this.#column).slice(0, 80))} ${error.message}.`,
       );
     }
+  }
+
+  /** Counts an anomaly, and keeps the row of the first. */
+  note(kind: string): void {
+    noteAnomaly(this.#reading, kind, () => `${this.#table.unit} ${this.#rowNumber}`);
   }
 
   /** Moves to a cell, and gives its length. */
@@ -173,7 +186,7 @@ export class RowReader {
     if (Math.abs(whole) > MAX_PRICE)
       throw new CellError("is beyond the largest price, 9.2 billion. Check the line");
     // A float's last digits are noise, and no part of the price.
-    if (dropped > 1e-6 * (Math.abs(whole) + 1)) countAnomaly(this.#reading.anomalies, "rounded_price");
+    if (dropped > 1e-6 * (Math.abs(whole) + 1)) this.note("rounded_price");
     into.setParts(whole, fraction);
   }
 
@@ -184,7 +197,7 @@ export class RowReader {
     if (units < 0)
       throw new CellError("is negative. A size is an amount, and the side column gives its direction");
     if (whole > MAX_SIZE) throw new CellError("is beyond the largest size, 10¹⁸. Check the line");
-    if (dropped > 1e-15 * units + 1e-6) countAnomaly(this.#reading.anomalies, "rounded_size");
+    if (dropped > 1e-15 * units + 1e-6) this.note("rounded_size");
     return units;
   }
 }

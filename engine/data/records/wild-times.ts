@@ -1,0 +1,93 @@
+import { formatTimestamp } from "../../time/timestamp.js";
+import { noteAnomaly } from "./anomalies.js";
+import { unsignedAt } from "./int64.js";
+import { CODES, F_SNAPSHOT, RECORD_WORDS, type RecordChunk, TS_EVENT, TS_RECV } from "./record.js";
+import { bookKeyAt, continuesAt, nanosecondsBetween } from "./record-fields.js";
+import type { Reading } from "./record-source.js";
+
+/** A time is wild when it is this far ahead of the records around it, in nanoseconds. */
+const MIN_LEAD = 10e9;
+/** A time's high word counts 4.3 s, so any such lead moves it by at least this. */
+const MIN_HIGH_STEP = 2;
+/** So many later records of the book must go on from the earlier time. One or two could be late themselves. */
+const WITNESSES = 3;
+const MAX_LOOK_WORDS = 4096 * RECORD_WORDS;
+
+const SOUND = -1;
+const UNDECIDED = -2;
+
+/**
+ * Finds a record stamped far ahead of its neighbours, which would drag every later one to its time. It
+ * takes the next record's time, the latest at which it can have arrived, so that nothing is seen early.
+ */
+export class WildTimes {
+  readonly #reading: Reading;
+  /** The high word of the previous record's time. */
+  #high: number = -MIN_HIGH_STEP;
+  /** From a record that jumps ahead, until later ones say whether the clock did. */
+  #held: RecordChunk = new Int32Array(0);
+  #heldPlace: string | undefined;
+
+  constructor(reading: Reading) {
+    this.#reading = reading;
+  }
+
+  /** The records that are settled. Call it once more with none, at the end of the file. */
+  settle(fresh?: RecordChunk): RecordChunk {
+    const heldWords = this.#held.length;
+    const chunk = fresh && heldWords > 0 ? joined(this.#held, fresh) : (fresh ?? this.#held);
+    const placeOf = (at: number): string | undefined =>
+      at >= heldWords ? this.#reading.locate?.(at - heldWords) : at === 0 ? this.#heldPlace : undefined;
+    let high = this.#high;
+    let at = 0;
+    for (; at < chunk.length; at += RECORD_WORDS) {
+      if (chunk[at + TS_RECV + 1] - high >= MIN_HIGH_STEP && (chunk[at + CODES] & F_SNAPSHOT) === 0) {
+        const witness = findWitness(chunk, at, high, fresh === undefined);
+        if (witness === UNDECIDED) break;
+        if (witness !== SOUND) this.#mend(chunk, at, witness, placeOf(at));
+      }
+      high = chunk[at + TS_RECV + 1];
+    }
+    this.#high = high;
+    this.#heldPlace = at < chunk.length ? placeOf(at) : undefined;
+    this.#held = chunk.slice(at);
+    return chunk.subarray(0, at);
+  }
+
+  #mend(chunk: RecordChunk, start: number, witness: number, place: string | undefined): void {
+    const wild = unsignedAt(chunk, start + TS_RECV);
+    noteAnomaly(this.#reading, "future_time", () => place ?? `the record stamped ${formatTimestamp(wild)}`);
+    if (this.#reading.options.strict) return;
+    const time = witness + TS_RECV;
+    for (let at = start; at < witness; at += RECORD_WORDS) {
+      for (const field of [at + TS_RECV, at + TS_EVENT]) {
+        if (unsignedAt(chunk, field) === wild) chunk.copyWithin(field, time, time + 2);
+      }
+    }
+  }
+}
+
+/** The book's first record that goes on from before the jump at `start`, if enough of them do. */
+function findWitness(chunk: RecordChunk, start: number, highBefore: number, ended: boolean): number {
+  let first = SOUND;
+  let witnesses = 0;
+  for (let at = start + RECORD_WORDS; at < chunk.length; at += RECORD_WORDS) {
+    const lead = nanosecondsBetween(chunk, at + TS_RECV, chunk, start + TS_RECV);
+    // The rest of one message shares its stamp.
+    if (lead === 0 && first === SOUND && at - start < MAX_LOOK_WORDS) continue;
+    if (lead < MIN_LEAD || at - start > MAX_LOOK_WORDS) return SOUND;
+    if (bookKeyAt(chunk, at) !== bookKeyAt(chunk, start)) continue;
+    if (highBefore - chunk[at + TS_RECV + 1] > MIN_HIGH_STEP) return SOUND;
+    if (first === SOUND) first = at;
+    if (!continuesAt(chunk, at) && ++witnesses === WITNESSES) return first;
+  }
+  if (!ended) return UNDECIDED;
+  return witnesses === WITNESSES - 1 ? first : SOUND;
+}
+
+function joined(first: RecordChunk, second: RecordChunk): RecordChunk {
+  const both = new Int32Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
