@@ -1,4 +1,3 @@
-import { describeAnomalies } from "../../engine/data/records/anomalies.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { VERSION } from "../../engine/installation.js";
 import type { RowFormat } from "../../engine/rows/output/row-schema.js";
@@ -7,6 +6,7 @@ import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure
 import { targetName } from "../../engine/rows/row-batch.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { formatTimestamp } from "../../engine/time/timestamp.js";
+import { warningsOf } from "../splits/file-warnings.js";
 import { RUN_MANIFEST_VERSION, type ManifestFile, type RunManifest } from "./run-manifest.js";
 import type { FailedFile, FinishedFile } from "./replay-files.js";
 import { ROWS_FOLDER } from "./run-folder.js";
@@ -47,7 +47,7 @@ function describeFinished({ job, result: { summary } }: FinishedFile): ManifestF
     first: summary.span ? formatTimestamp(summary.span.first) : null,
     last: summary.span ? formatTimestamp(summary.span.last) : null,
     anomalies: summary.anomalies,
-    warnings: [...describeAnomalies(summary.anomalies), ...summary.warnings],
+    warnings: warningsOf(summary),
     errors: summary.failures.map((failure) => describeFailure(failure, input)),
   };
 }

@@ -17,6 +17,8 @@ export interface Output {
 
 export interface FileResult {
   readonly summary: RowSummary;
+  /** Every name of the book. */
+  readonly symbols: readonly string[];
   /** The stretches of time that have rows. */
   readonly active: readonly Period[];
   /** Metrics of the rows before `until`. */

@@ -5,7 +5,8 @@ import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import { targetName } from "../../engine/rows/row-batch.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
-import { nameOf } from "../../engine/storage/list-files.js";
+import { groupWarnings, someFiles } from "../splits/file-warnings.js";
+import { instrumentWarnings } from "../splits/instruments.js";
 import type { SealedPeriod } from "../splits/seals.js";
 import { describeRun } from "./describe-run.js";
 import type { RunManifest } from "./run-manifest.js";
@@ -78,14 +79,14 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
 
   const fresh = finished.filter(({ skipped }) => !skipped);
   if (stale.length > 0)
-    warnings.push(`Removed an earlier run's rows that are not part of this one: ${some(stale)}.`);
+    warnings.push(`Removed an earlier run's rows that are not part of this one: ${someFiles(stale)}.`);
   return {
     out,
     manifest,
     metrics,
     skipped: finished.length - fresh.length,
     replayed: fresh.reduce((sum, { result }) => sum + result.summary.records, 0),
-    warnings: [...(experiment.features ? [] : leftOut(registry)), ...fileWarnings(manifest), ...warnings],
+    warnings: [...instrumentWarnings(finished.map(({ job, result }) => ({ location: job.request.file.location, symbols: result.symbols }))), ...(experiment.features ? [] : leftOut(registry)), ...groupWarnings(manifest.files), ...warnings],
     failure: manifest.complete ? undefined : failureOf(manifest, failed),
   };
 }
@@ -98,26 +99,6 @@ function byTime(a: FinishedFile, b: FinishedFile): number {
 
 function leftOut({ problems }: Registry): string[] {
   return problems.map(({ path, reasons }) => `${path} was left out. ${reasons.join(" ")}`);
-}
-
-/** A year of files has the same few warnings, so those that differ only in their figures are given once. */
-function fileWarnings({ files }: RunManifest): string[] {
-  const kinds = new Map<string, { text: string; others: string[] }>();
-  for (const { input, warnings } of files) {
-    const name = nameOf(input);
-    for (const warning of warnings) {
-      const kind = warning
-        .replaceAll(input, "")
-        .replaceAll(name, "")
-        .replace(/[\d,]+/g, "#");
-      const known = kinds.get(kind);
-      if (known) known.others.push(name);
-      else kinds.set(kind, { text: warning.includes(name) ? warning : `${name}: ${warning}`, others: [] });
-    }
-  }
-  return [...kinds.values()].map(({ text, others }) =>
-    others.length > 0 ? `${text} Likewise ${some(others)}.` : text,
-  );
 }
 
 function failureOf({ files }: RunManifest, failed: readonly FailedFile[]): InputError | WorkError {
@@ -133,8 +114,3 @@ function failureOf({ files }: RunManifest, failed: readonly FailedFile[]): Input
   return new Failure(lines.join("\n"), { cause: failed.at(0)?.error.cause });
 }
 
-function some(names: readonly string[]): string {
-  return names.length <= 3
-    ? names.join(", ")
-    : `${names.slice(0, 2).join(", ")} and ${names.length - 2} more files`;
-}

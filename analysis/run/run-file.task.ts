@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
+import { readBookNames } from "../../engine/data/open-book.js";
+import { withDataFile } from "../../engine/data/with-data-file.js";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import type { TaskContext } from "../../engine/rows/task-context.js";
@@ -69,7 +71,8 @@ export default async function runFile(
     until === Infinity
       ? { measured: { until, metrics: metrics.finish() } }
       : { checkpoint: metrics.checkpointBefore(until) };
-  const result = { summary, active: periods, ...(from === periods.at(0)?.from && figures) };
+  const symbols = await withDataFile(request.file, request.read, readBookNames);
+  const result = { summary, symbols, active: periods, ...(from === periods.at(0)?.from && figures) };
   await writeReceipt(output, result);
   return result;
 }

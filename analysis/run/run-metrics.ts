@@ -11,7 +11,7 @@ import type { Period } from "../statistics/row-chunks.js";
 import { writeReceipt } from "./receipt.js";
 import type { FinishedFile } from "./replay-files.js";
 import { sealFrom, sealOf } from "./seal.js";
-import { BOOK_NAMES, MEASURE_ROWS } from "./tasks.js";
+import { MEASURE_ROWS } from "./tasks.js";
 
 export const METRICS_VERSION = 1;
 
@@ -51,7 +51,7 @@ export async function measureRun(
   const { distinct, warnings } = withoutOverlaps(files);
   const active = distinct.flatMap(({ result }) => result.active);
   const own = sealOf(active, experiment.splits, experiment.target_s);
-  const earlier = await firstSealBefore(own.test?.from ?? Infinity, distinct, options);
+  const earlier = firstSealBefore(own.test?.from ?? Infinity, distinct, options.seals);
   const { test: sealed, until } = earlier ? sealFrom(earlier.from, active, experiment.target_s) : own;
   if (earlier) {
     warnings.push(
@@ -92,19 +92,17 @@ export function reportOf(
 }
 
 /** The earliest of research's seals that holds any of these files' rows before `end`. */
-async function firstSealBefore(
+function firstSealBefore(
   end: number,
   files: readonly FinishedFile[],
-  { seals = [], executor, signal }: MeasureOptions,
-): Promise<SealedPeriod | undefined> {
-  for (const seal of seals.toSorted((a, b) => a.from - b.from)) {
-    const period = { from: seal.from, to: Math.min(seal.to, end) };
-    for (const { job } of files.filter((file) => overlaps(spanOf(file), period))) {
-      const symbols = await executor.run(BOOK_NAMES, { request: job.request }, { signal });
-      if (sharesSymbol(seal, { symbols })) return seal;
-    }
-  }
-  return undefined;
+  seals: readonly SealedPeriod[] = [],
+): SealedPeriod | undefined {
+  return seals
+    .toSorted((a, b) => a.from - b.from)
+    .find((seal) => {
+      const period = { from: seal.from, to: Math.min(seal.to, end) };
+      return files.some((file) => overlaps(spanOf(file), period) && sharesSymbol(seal, file.result));
+    });
 }
 
 async function measureFile(

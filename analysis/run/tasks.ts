@@ -1,8 +1,6 @@
 import type { Task } from "../../engine/jobs/executor.js";
-import type bookNames from "./book-names.task.js";
 import type measureRows from "./measure-rows.task.js";
 import type runFile from "./run-file.task.js";
 
 export const RUN_FILE: Task<typeof runFile> = { module: "analysis/run/run-file" };
-export const BOOK_NAMES: Task<typeof bookNames> = { module: "analysis/run/book-names" };
 export const MEASURE_ROWS: Task<typeof measureRows> = { module: "analysis/run/measure-rows" };

@@ -5,6 +5,8 @@ import type { Period } from "../statistics/row-chunks.js";
 export interface Part {
   readonly request: RowRequest;
   readonly period: Period;
+  /** What its book is called. */
+  readonly symbol?: string;
 }
 
 export interface PartResult<Statistics> {

@@ -9,6 +9,10 @@ import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure
 import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { formatTimestamp, toNanoseconds } from "../../engine/time/timestamp.js";
 import type { Period } from "../statistics/row-chunks.js";
+import { activeWithin } from "./cuts.js";
+import { groupWarnings, warningsOf } from "./file-warnings.js";
+import { instrumentWarnings, type NamedFile, syntheticMixture } from "./instruments.js";
+import { type SealedPeriod, sealedPeriods } from "./seals.js";
 import type { Part, PartResult } from "./part.js";
 import type fileActivity from "./file-activity.task.js";
 import type { FileActivity } from "./file-activity.task.js";
@@ -22,6 +26,8 @@ export interface SplitDataOptions {
   readonly executor: Executor;
   /** Every plan that the workspace has used. */
   readonly earlier?: readonly Splits[];
+  /** The test splits that nobody has opened. By default, all those of `earlier`. */
+  readonly seals?: readonly SealedPeriod[];
   /** Used as they are, to reproduce a run. */
   readonly splits?: Splits;
   readonly signal?: AbortSignal;
@@ -57,11 +63,12 @@ export class SplitData {
     this.#options = options;
     this.#files = files;
     const symbols = [...new Set(files.flatMap((file) => file.symbols))];
+    const { earlier = [], seals = sealedPeriods(earlier, []) } = options;
     const plan = options.splits
       ? { splits: options.splits, warnings: [] }
-      : planSplits(symbols, this.active(), options.experiment.splits, options.earlier);
+      : planSplits(symbols, this.active(), options.experiment.splits, earlier, seals);
     this.splits = plan.splits;
-    this.warnings = [...warnings, ...plan.warnings];
+    this.warnings = [...instrumentWarnings(files.map(namedFile)), ...plan.warnings, ...warnings];
   }
 
   static async open(options: SplitDataOptions): Promise<SplitData> {
@@ -80,20 +87,24 @@ export class SplitData {
     );
     const warnings = activities
       .filter(({ active }) => active.length === 0)
-      .map(({ file, summary }) => [`${file.location} gives no rows.`, ...summary.warnings].join(" "));
+      .map(({ file, summary }) => [`${file.location} gives no rows.`, ...warningsOf(summary)].join(" "));
     if (files.length === 0) {
       throw new InputError(`There is no data to weigh features on. ${warnings.slice(0, 3).join(" ")}`);
     }
-    return new SplitData(options, files, warnings);
+    const oddities = files.map(({ file, summary }) => ({ input: file.location, warnings: warningsOf(summary) }));
+    return new SplitData(options, files, [...warnings, ...groupWarnings(oddities)]);
+  }
+
+  /** For whatever would spend the error budget. */
+  refuseSyntheticMixture(): void {
+    const mixture = syntheticMixture(this.#files.map(namedFile));
+    if (mixture) throw new InputError(mixture);
   }
 
   /** When there are rows: within a period or at all, in one file or in any. */
   active(within?: Period, only?: DataFile): Period[] {
     const all = this.#files.flatMap(({ file, active }) => (!only || file === only ? active : []));
-    if (within === undefined) return all;
-    return all
-      .filter((period) => overlaps(period, within))
-      .map(({ from, to }) => ({ from: Math.max(from, within.from), to: Math.min(to, within.to) }));
+    return within ? activeWithin(all, within) : all;
   }
 
   /**
@@ -106,9 +117,9 @@ export class SplitData {
     const end = toNanoseconds(to);
     return this.#files
       .filter(({ active }) => active.some((open) => overlaps(open, period)))
-      .map(({ file, span }) => {
+      .map(({ file, span, symbols }) => {
         const request: RowRequest = rowRequest(this.experiment, file, columns, "research");
-        return { request: span.last < end ? request : { ...request, until: end - 1n }, period };
+        return { request: span.last < end ? request : { ...request, until: end - 1n }, period, symbol: symbols[0] };
       });
   }
 
@@ -133,10 +144,10 @@ export class SplitData {
     const fatal = (): FeatureFailure[] =>
       failures.filter(({ cause }) => cause === "timeout" || cause === "memory");
 
-    for (const { request, period } of this.requests(split, columns)) {
+    for (const { request, ...rest } of this.requests(split, columns)) {
       if (running.length >= 2 * executor.concurrency) await mergeOldest();
       const excluded = fatal();
-      const part = { request: excluded.length > 0 ? { ...request, excluded } : request, period };
+      const part = { request: excluded.length > 0 ? { ...request, excluded } : request, ...rest };
       const job = runRowsJob(executor, pass.task, { ...input, ...part }, { signal });
       // Its rejection surfaces in turn, unless an earlier one has already ended the sweep.
       job.catch(() => undefined);
@@ -145,6 +156,10 @@ export class SplitData {
     while (running.length > 0) await mergeOldest();
     return { result, failures };
   }
+}
+
+function namedFile({ file, symbols }: ActiveFile): NamedFile {
+  return { location: file.location, symbols };
 }
 
 /** Compares when files have rows, because a daily file's opening snapshot may carry older times. */
@@ -160,7 +175,8 @@ function inTimeOrder(files: readonly ActiveFile[]): ActiveFile[] {
     throw new InputError(
       `${later.file.location} ${duplicate ? "covers the same time as" : "overlaps"} ${earlier.file.location}: ` +
         `it starts at ${formatTimestamp(later.span.first)}, and the other ends at ${formatTimestamp(earlier.span.last)}. ` +
-        "The same market moves would count twice. Take one of them out of `data_paths`.",
+        "The same market moves would count twice. Take one of them out of `data_paths`." +
+        instrumentWarnings([earlier, later].map(namedFile)).map((warning) => ` ${warning}`).join(""),
     );
   });
   return sorted;

@@ -4,10 +4,14 @@ import type { ReplayRequest } from "../replay/runtime/replay-request.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import type { DailyWindow } from "../time/daily-window.js";
 
-/** Everything that decides one file's rows: plain data, which can travel to any worker. */
-export interface RowRequest extends ReplayRequest {
+/** Which records to replay. */
+export interface BookRequest {
   readonly file: DataFile;
   readonly read: ReadOptions;
+}
+
+/** Everything that decides one file's rows: plain data, which can travel to any worker. */
+export interface RowRequest extends BookRequest, ReplayRequest {
   readonly horizonsS: readonly number[];
   readonly targetUnit: "bps" | "price";
   /** Rows outside it are dropped. Features and targets still see the records there. */

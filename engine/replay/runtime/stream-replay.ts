@@ -29,6 +29,8 @@ export interface ReplayOptions {
   readonly memoryLimitMb?: number;
   /** A trusted script to run before the lockdown. Features see its top-level constants, unfrozen. */
   readonly prelude?: string;
+  /** Between spans, the value of `expression` is copied out of the isolate and handed to `receive`. */
+  readonly tap?: { readonly expression: string; receive(value: unknown): void };
 }
 
 export interface Advanced {
@@ -111,6 +113,8 @@ export class StreamReplay {
     if (answer.reached >= 0) this.#last = answer.origin + BigInt(answer.reached);
     this.stopped = answer.stopped;
     this.#finished = span === undefined;
+    const { tap } = this.#options;
+    tap?.receive(this.evaluate(tap.expression));
     const rest = answer.at < to && !answer.stopped ? { from: answer.at, to } : undefined;
     return { batch: this.#batchOf(answer, base), rest };
   }

@@ -47,11 +47,14 @@ describe("a run on data that research has sealed", () => {
     expect([metrics.sealed, metrics.files.length, warnings]).toEqual([null, 5, []]);
   });
 
-  it("measures it once research has validated there", async () => {
-    const { configure, research, backtest } = await researched();
+  it("stays sealed when research is given other splits, until holdout opens it", async () => {
+    const { workspace, path, configure, research, backtest } = await researched();
     configure({ trials: 1 }, NO_TEST_SPLIT);
     await research();
-    expect((await backtest()).metrics.files).toHaveLength(5);
+    expect((await backtest()).metrics.files).toHaveLength(4);
+    const report = await holdout({ experiment: await loadExperiment(path), workspace, executor });
+    expect(report.splits.test.from).toBe(Date.parse(FIFTH_DAY) / 1000);
+    expect(report.warnings.join()).toMatch(/has sealed .* from 2024-01-05 00:00:00 .*whatever `splits` says/);
   });
 
   it("measures another market's rows of the same day", async () => {
