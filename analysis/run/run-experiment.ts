@@ -86,7 +86,14 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
     metrics,
     skipped: finished.length - fresh.length,
     replayed: fresh.reduce((sum, { result }) => sum + result.summary.records, 0),
-    warnings: [...instrumentWarnings(finished.map(({ job, result }) => ({ location: job.request.file.location, symbols: result.symbols }))), ...(experiment.features ? [] : leftOut(registry)), ...groupWarnings(manifest.files), ...warnings],
+    warnings: [
+      ...instrumentWarnings(
+        finished.map(({ job, result }) => ({ location: job.request.file.location, symbols: result.symbols })),
+      ),
+      ...(experiment.features ? [] : leftOut(registry)),
+      ...groupWarnings(manifest.files),
+      ...warnings,
+    ],
     failure: manifest.complete ? undefined : failureOf(manifest, failed),
   };
 }
@@ -113,4 +120,3 @@ function failureOf({ files }: RunManifest, failed: readonly FailedFile[]): Input
   const Failure = failed.some(({ error }) => error instanceof InputError) ? InputError : WorkError;
   return new Failure(lines.join("\n"), { cause: failed.at(0)?.error.cause });
 }
-

@@ -30,7 +30,11 @@ export function daysOf(active: readonly Period[]): number[] {
   return [...seconds].filter(([, length]) => length >= SLIVER * fullest).map(([day]) => day);
 }
 
-export function cutByDay(days: readonly number[], shares: Experiment["splits"], end: number): [number, number] {
+export function cutByDay(
+  days: readonly number[],
+  shares: Experiment["splits"],
+  end: number,
+): [number, number] {
   const count = (share: number, most: number): number =>
     share === 0 ? 0 : Math.min(most, Math.max(1, Math.round(share * days.length)));
   const test = count(shares.test, days.length - 2);

@@ -18,7 +18,8 @@ const CONTRACTS = [
   /^(.+)[-_](?:\d{6}|\d{8}|\d\d?[A-Z]{3}\d\d)$/, // BTCUSDT_240927, BTC-27DEC24
 ];
 
-const isSynthetic = ({ symbols }: NamedFile): boolean => symbols.some((name) => /^SYNTH[\dA-F]{6}/.test(name));
+const isSynthetic = ({ symbols }: NamedFile): boolean =>
+  symbols.some((name) => /^SYNTH[\dA-F]{6}/.test(name));
 
 function productsOf(file: NamedFile): string[] {
   if (isSynthetic(file)) return [...file.symbols];

@@ -91,7 +91,10 @@ export class SplitData {
     if (files.length === 0) {
       throw new InputError(`There is no data to weigh features on. ${warnings.slice(0, 3).join(" ")}`);
     }
-    const oddities = files.map(({ file, summary }) => ({ input: file.location, warnings: warningsOf(summary) }));
+    const oddities = files.map(({ file, summary }) => ({
+      input: file.location,
+      warnings: warningsOf(summary),
+    }));
     return new SplitData(options, files, [...warnings, ...groupWarnings(oddities)]);
   }
 
@@ -119,7 +122,11 @@ export class SplitData {
       .filter(({ active }) => active.some((open) => overlaps(open, period)))
       .map(({ file, span, symbols }) => {
         const request: RowRequest = rowRequest(this.experiment, file, columns, "research");
-        return { request: span.last < end ? request : { ...request, until: end - 1n }, period, symbol: symbols[0] };
+        return {
+          request: span.last < end ? request : { ...request, until: end - 1n },
+          period,
+          symbol: symbols[0],
+        };
       });
   }
 
@@ -176,7 +183,9 @@ function inTimeOrder(files: readonly ActiveFile[]): ActiveFile[] {
       `${later.file.location} ${duplicate ? "covers the same time as" : "overlaps"} ${earlier.file.location}: ` +
         `it starts at ${formatTimestamp(later.span.first)}, and the other ends at ${formatTimestamp(earlier.span.last)}. ` +
         "The same market moves would count twice. Take one of them out of `data_paths`." +
-        instrumentWarnings([earlier, later].map(namedFile)).map((warning) => ` ${warning}`).join(""),
+        instrumentWarnings([earlier, later].map(namedFile))
+          .map((warning) => ` ${warning}`)
+          .join(""),
     );
   });
   return sorted;

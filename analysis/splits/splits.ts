@@ -19,7 +19,6 @@ export interface Splits extends Readonly<Record<SplitName, Period>> {
   readonly by: "day" | "time";
 }
 
-
 export function overlaps(a: Period, b: Period): boolean {
   return Math.max(a.from, b.from) < Math.min(a.to, b.to);
 }
@@ -113,4 +112,3 @@ export function planSplits(
   }
   return { splits, warnings };
 }
-

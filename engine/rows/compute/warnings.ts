@@ -1,4 +1,4 @@
-import type { BoundFeature } from "../../replay/runtime/feature-module.js";
+import { FULL_DETAIL, needsMoreThan } from "../../data/records/data-detail.js";
 import type { ReplaySummary } from "../../replay/runtime/replay-batch.js";
 import { formatTimestamp } from "../../time/timestamp.js";
 import type { RowRequest } from "../row-request.js";
@@ -10,12 +10,8 @@ export interface RowCounts {
   readonly metNonPositiveMid: boolean;
 }
 
-const ORDER_LEVEL_API =
-  /\b(orderAge|sizeAhead|orderNumber|previousPrice|previousSize|(bid|ask)Order(Size|Age))\b|["'](add|cancel|modify|fill)["']/;
-
-function needsOrders(feature: BoundFeature): boolean {
-  return ORDER_LEVEL_API.test(feature.module.code) || Object.values(feature.inputs).some(needsOrders);
-}
+/** The most that data of price levels can have. */
+const LEVELS = { ...FULL_DETAIL, orders: false };
 
 /** What a user should know about one file's rows, beside its anomalies. */
 export function warningsAbout(
@@ -30,7 +26,7 @@ export function warningsAbout(
       "The mid is zero or negative at times, so some returns are null. Set `target_unit: price`.",
     );
   }
-  const starved = replayed.levelOnly ? columns.filter((column) => needsOrders(column.feature)) : [];
+  const starved = replayed.levelOnly ? columns.filter((column) => needsMoreThan(LEVELS, column.feature)) : [];
   if (starved.length > 0) {
     const names = starved.map((column) => column.name).join(", ");
     warnings.push(

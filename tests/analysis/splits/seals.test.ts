@@ -12,8 +12,12 @@ const days = (first: number, count: number) =>
     from: (first + i) * DAY + 36_000,
     to: (first + i) * DAY + 39_600,
   }));
-const plan = (active: ReturnType<typeof days>, shares = USUAL, earlier: Splits[] = [], opened: Splits[] = []) =>
-  planSplits(["ES"], active, shares, earlier, sealedPeriods(earlier, opened));
+const plan = (
+  active: ReturnType<typeof days>,
+  shares = USUAL,
+  earlier: Splits[] = [],
+  opened: Splits[] = [],
+) => planSplits(["ES"], active, shares, earlier, sealedPeriods(earlier, opened));
 const sealed = plan(days(0, 10)).splits;
 
 describe("a sealed test split", () => {

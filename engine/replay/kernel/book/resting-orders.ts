@@ -134,6 +134,7 @@ export class RestingOrders {
     const level = this.pool.take<Level>();
     level.size = 0;
     level.price = inCurrency(price);
+    level.traded = 0;
     level.count = 0;
     level.side = side;
     level.front = level.back = null;

@@ -24,6 +24,8 @@ export class Level extends Slot {
   cell: usize;
   front: Order | null;
   back: Order | null;
+  /** In data of price levels, the size traded here since the level was last set. */
+  traded: f64;
 }
 
 /** Keyed by id. */

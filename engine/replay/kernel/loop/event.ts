@@ -8,12 +8,14 @@ import {
   FILL,
   KIND_STATE_ONLY,
   MODIFY,
+  SET_LEVEL,
   TRADE,
 } from "../../../data/records/record.js";
 import { EVENT } from "../../guest/layout.js";
 import { LimitOrderBook } from "../book/book.js";
 import { Level, Order } from "../book/slots.js";
 import { inCurrency, isBidOrAsk, isDefined, MarketRecord } from "../host/record.js";
+import { noteTrade, takeFlow } from "./level-flow.js";
 
 /**
  * The record's fields are copied, never read through: the buffer is later refilled with the future,
@@ -39,12 +41,21 @@ const EXECUTES = (1 << (TRADE - ADD)) | (1 << (FILL - ADD));
 /** Makes a live record the current event, unless it is not order flow. */
 export function loadEvent(book: LimitOrderBook, record: MarketRecord): bool {
   const letter = u32(record.action) - ADD;
-  const flow = record.flags & (F_TOB | F_MBP) ? EXECUTES : EXECUTES | CHANGES_ORDER;
-  if (letter >= 32 || (flow & (1 << letter)) === 0 || record.kind & KIND_STATE_ONLY) return false;
-  event.action = record.action;
+  const bit = letter < 32 ? 1 << letter : 0;
+  let action: u32 = record.action;
+  let size = book.sizeOf(record);
+  if (action === SET_LEVEL || (record.flags & (F_TOB | F_MBP) && bit & CHANGES_ORDER)) {
+    const flow = takeFlow(book, record);
+    if (flow === 0) return false;
+    action = flow > 0 ? ADD : CANCEL;
+    size = abs(flow);
+  } else if ((bit & (EXECUTES | CHANGES_ORDER)) === 0) return false;
+  else if (book.sawLevels && action === TRADE) noteTrade(book, record);
+  if (record.kind & KIND_STATE_ONLY) return false;
+  event.action = action;
   event.sign = i32(record.side === BID) - i32(record.side === ASK);
   event.price = isDefined(record.price) ? inCurrency(record.price) : NaN;
-  event.size = book.sizeOf(record) / book.sizeScale;
+  event.size = size / book.sizeScale;
   event.orderId = record.orderId;
   event.priceUnits = record.price;
   event.side = record.side;
@@ -94,7 +105,7 @@ export function eventPreviousSize(book: LimitOrderBook): f64 {
 }
 
 export function eventOrderNumber(book: LimitOrderBook): f64 {
-  if (event.action === ADD) return f64(book.arrivals);
+  if (event.action === ADD) return book.sawLevels && book.arrivals === 0 ? NaN : f64(book.arrivals);
   const order = restingOrder(book);
   return order ? f64(order.number) : NaN;
 }
