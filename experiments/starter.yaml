@@ -19,7 +19,7 @@ research:
   trials: 50
   seed: 1
   # With a model named, a language model proposes the features. Its key is read from OPENAI_API_KEY.
-  # model: gpt-5
+  # model: MODEL # docs/models.md names some
 
 # For `touchstone simulate`: the feature to trade, and what trading costs.
 # trading:

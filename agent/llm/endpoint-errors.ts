@@ -1,12 +1,16 @@
 import { InputError, WorkError } from "../../engine/errors.js";
 import { counted } from "../../engine/text/numbers.js";
 import type { Connection } from "./connection.js";
-import type { Fault } from "./fault.js";
+import type { Fault } from "./wire/fault.js";
 
-export type RefusalReason = Exclude<Fault["kind"], "transient" | "filtered">;
+export type RefusalReason = Exclude<Fault["kind"], "transient" | "filtered" | "out_of_output">;
 
 function quote({ status, message }: Fault): string {
   return [status && `HTTP ${status}`, message].filter(Boolean).join(": ");
+}
+
+function placeOf({ baseUrl, proxy }: Connection): string {
+  return proxy ? `${baseUrl}, through the proxy in ${proxy.variable},` : baseUrl;
 }
 
 function explain(reason: RefusalReason, model: string, connection: Connection): [cause: string, fix: string] {
@@ -31,6 +35,8 @@ function explain(reason: RefusalReason, model: string, connection: Connection): 
         `found the prompt too long for ${model}`,
         "Lower `research.max_prompt_chars` or `research.max_output_tokens`, or enlarge the model's context.",
       ];
+    case "no_tools":
+      return [`refused the tools for ${model}`, "Set `research.tools: false`, or name another model."];
     case "bad_request":
       return [`refused the request for ${model}`, "Check `research.request` and `research.base_url`."];
   }
@@ -39,11 +45,14 @@ function explain(reason: RefusalReason, model: string, connection: Connection): 
 /** An answer that no retry can change. The run stops at once, and can be resumed. */
 export class EndpointRefusal extends InputError {
   readonly reason: RefusalReason;
+  /** The endpoint's status and words. */
+  readonly answer: string;
 
   constructor(reason: RefusalReason, fault: Fault, model: string, connection: Connection) {
     const [cause, fix] = explain(reason, model, connection);
-    super(`${connection.baseUrl} ${cause} (${quote(fault)}). ${fix}`);
+    super(`${placeOf(connection)} ${cause} (${quote(fault)}). ${fix}`);
     this.reason = reason;
+    this.answer = quote(fault);
   }
 }
 
@@ -51,7 +60,7 @@ export class EndpointRefusal extends InputError {
 export class EndpointOutage extends WorkError {
   constructor(fault: Fault, tries: number, connection: Connection) {
     super(
-      `${connection.baseUrl} gave no completion in ${counted(tries, "try", "tries")} (${quote(fault)}). ` +
+      `${placeOf(connection)} gave no completion in ${counted(tries, "try", "tries")} (${quote(fault)}). ` +
         "Check that it is up and that `research.base_url` is right, or raise `research.request_retries`.",
     );
   }

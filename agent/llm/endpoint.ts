@@ -1,22 +1,32 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ModelSettings } from "../../engine/experiment/model-schema.js";
-import { type Completion, completionIn } from "./completion.js";
+import type { Reply } from "../ledger/episodes.js";
+import { type Completion, readAnswer } from "./answer.js";
 import { type Connection, connectionFor, type Environment } from "./connection.js";
 import { EndpointOutage, EndpointRefusal } from "./endpoint-errors.js";
-import { type Fault, faultOf } from "./fault.js";
-import { adaptCap, firstCap, type OutputCap } from "./output-cap.js";
 import { createTransport, type Transport } from "./transport.js";
-import { addUsage, estimateTokens, NO_TOKENS, type TokenUsage } from "./usage.js";
+import { type Dialect, lengthOfRequest, type ModelRequest } from "./wire/api.js";
+import { CHAT } from "./wire/chat.js";
+import { adaptDialect, firstDialect } from "./wire/dialect.js";
+import type { Fault } from "./wire/fault.js";
+import { RESPONSES } from "./wire/responses.js";
+import { estimateTokens, NO_TOKENS, type TokenUsage } from "./wire/usage.js";
 
 const DEFAULT_TIMEOUT_S = 600;
 /** Few until the endpoint has worked, so that a wrong address shows soon. Then enough to ride out an outage. */
 const DEFAULT_RETRIES = { untried: 3, proven: 12 };
+/** Of tries that may each have been charged for. */
+const DEFAULT_BILLED_RETRIES = 3;
 /** Finish reasons by which a server says that it broke off, through no fault of the model's. */
 const BROKEN_OFF = ["error", "aborted", "insufficient_system_resource"];
+const SILENCE: Reply = { role: "assistant", content: "", calls: [] };
 
-export interface Message {
-  readonly role: "system" | "user";
-  readonly content: string;
+/** Keeps count of what is spent, try by try. */
+export interface Meter {
+  /** Before a try. It throws if the budget cannot bear the try at its worst. */
+  hold(ceiling: TokenUsage): void;
+  /** After it, unless it was aborted: what it used, or may have. */
+  charge(usage: TokenUsage): void;
 }
 
 /** The endpoint's own advice, up to five minutes. Otherwise half a second, doubling to 30, less up to 25%. */
@@ -25,16 +35,25 @@ export function backOffMs(retry: number, requestedMs?: number): number {
   return Math.min(500 * 2 ** retry, 30_000) * (1 - Math.random() / 4);
 }
 
-function lengthOf(messages: readonly Message[]): number {
-  return messages.reduce((sum, message) => sum + message.content.length, 0);
+/** The reasoning that goes back with a turn is paid for too. */
+function billedLength(request: ModelRequest): number {
+  const echoes = request.messages.flatMap((step) =>
+    step.role === "assistant" && step.echo ? [step.echo] : [],
+  );
+  return echoes.reduce((sum, { data }) => sum + JSON.stringify(data).length, lengthOfRequest(request));
 }
 
-/** One model behind Chat Completions. No text that leaves this class holds the key. */
+function ceilingOf(promptChars: number, { cap }: Dialect): TokenUsage {
+  const input = estimateTokens(promptChars);
+  return { input, cachedInput: 0, cacheWrites: input, output: cap.tokens };
+}
+
+/** One model behind Chat Completions or the Responses API. No text that leaves this class holds the key. */
 export class Endpoint {
   readonly settings: ModelSettings;
   readonly #connection: Connection;
   readonly #send: Transport;
-  #cap: OutputCap;
+  #dialect: Dialect;
   #standing: keyof typeof DEFAULT_RETRIES = "untried";
 
   /** Throws an `InputError` if a key is needed and missing. */
@@ -42,63 +61,64 @@ export class Endpoint {
     this.settings = settings;
     this.#connection = connectionFor(settings, environment);
     this.#send = createTransport(this.#connection, settings.request_timeout_s ?? DEFAULT_TIMEOUT_S);
-    this.#cap = firstCap(settings);
+    this.#dialect = firstDialect(settings, this.#connection.api);
   }
 
   redact(text: string): string {
     return this.#connection.redact(text);
   }
 
-  /** The most that one answer to these messages should use. */
-  ceiling(messages: readonly Message[]): TokenUsage {
-    return { input: estimateTokens(lengthOf(messages)), cachedInput: 0, output: this.#cap.tokens };
+  /** The most that one try with a prompt of this length should use. */
+  ceiling(promptChars: number): TokenUsage {
+    return ceilingOf(promptChars, this.#dialect);
   }
 
-  /** Rejects with an `EndpointRefusal`, an `EndpointOutage`, or the reason of `signal`. */
-  async complete(messages: readonly Message[], signal?: AbortSignal): Promise<Completion> {
+  /** Rejects with an `EndpointRefusal`, an `EndpointOutage`, what the meter throws, or the reason of `signal`. */
+  async complete(request: ModelRequest, meter: Meter, signal?: AbortSignal): Promise<Reply> {
     const { model, request_retries } = this.settings;
-    let usage = NO_TOKENS;
-    for (let retry = 0; ; retry++) {
-      const answer = await this.#ask(messages, signal);
-      if ("usage" in answer) {
-        usage = addUsage(usage, answer.usage);
-        if (!BROKEN_OFF.includes(answer.finishReason ?? "")) {
-          this.#standing = "proven";
-          return { ...answer, usage };
-        }
-      } else if (answer.kind === "filtered") {
-        return { text: "", refusal: answer.message, usage };
-      } else if (answer.kind !== "transient") {
-        throw new EndpointRefusal(answer.kind, answer, model, this.#connection);
+    for (let retry = 0, billed = 0; ; retry++) {
+      const answer = await this.#ask(request, meter, signal);
+      if ("reply" in answer && !BROKEN_OFF.includes(answer.reply.finishReason ?? "")) {
+        this.#standing = "proven";
+        return answer.reply;
       }
+      const fault: Fault =
+        "reply" in answer
+          ? { kind: "transient", message: `It broke off: ${answer.reply.finishReason}`, mayBeBilled: true }
+          : answer;
+      if (fault.kind === "filtered") return { ...SILENCE, refusal: fault.message };
+      if (fault.kind === "out_of_output") return { ...SILENCE, finishReason: "length" };
+      if (fault.kind !== "transient") throw new EndpointRefusal(fault.kind, fault, model, this.#connection);
 
-      if (retry >= (request_retries ?? DEFAULT_RETRIES[this.#standing])) {
-        // Broken-off replies were paid for, so they end as a trial, where the budget sees them.
-        if ("usage" in answer || usage !== NO_TOKENS) return { text: "", usage };
-        throw new EndpointOutage(answer, retry + 1, this.#connection);
-      }
-      const waitMs = backOffMs(retry, "usage" in answer ? undefined : answer.waitMs);
-      await sleep(waitMs, undefined, { signal }).catch(() => signal?.throwIfAborted());
+      billed += Number(fault.mayBeBilled);
+      const isSpent = retry >= DEFAULT_RETRIES[this.#standing] || billed > DEFAULT_BILLED_RETRIES;
+      if (request_retries === undefined ? isSpent : retry >= request_retries)
+        throw new EndpointOutage(fault, retry + 1, this.#connection);
+      await sleep(backOffMs(retry, fault.waitMs), undefined, { signal }).catch(() =>
+        signal?.throwIfAborted(),
+      );
     }
   }
 
-  /** One try, repeated at once for as long as the endpoint objects only to the output cap. */
-  async #ask(messages: readonly Message[], signal?: AbortSignal): Promise<Completion | Fault> {
-    const { model, request } = this.settings;
-    for (let cap = this.#cap; ;) {
-      const answer = await this.#send({ ...request, model, messages, [cap.field]: cap.tokens }, signal);
-      if (typeof answer === "string") return { kind: "transient", message: this.redact(answer) };
+  /** One try, repeated at once for as long as the endpoint objects only to the request's form. */
+  async #ask(request: ModelRequest, meter: Meter, signal?: AbortSignal): Promise<Completion | Fault> {
+    const { model, request: options = {} } = this.settings;
+    const promptChars = billedLength(request);
+    for (let dialect = this.#dialect; ;) {
+      const api = dialect.api === "chat" ? CHAT : RESPONSES;
+      const ceiling = ceilingOf(promptChars, dialect);
+      signal?.throwIfAborted();
+      meter.hold(ceiling);
+      const received = await this.#send(api.path, api.write(model, request, dialect, options), signal);
+      const answer = readAnswer(api, received, promptChars, (text) => this.redact(text));
+      meter.charge("reply" in answer ? answer.usage : answer.mayBeBilled ? ceiling : NO_TOKENS);
 
-      const completion = answer.status < 300 ? completionIn(answer.body, lengthOf(messages)) : undefined;
-      if (completion) {
-        this.#cap = cap;
-        const refusal = completion.refusal && this.redact(completion.refusal);
-        return { ...completion, text: this.redact(completion.text), refusal };
-      }
-      const fault = faultOf(answer, (text) => this.redact(text));
-      const next = adaptCap(cap, fault);
-      if (!next) return fault;
-      cap = next;
+      // A form that made the model run is kept even if the try failed, or it would be paid for again.
+      if ("reply" in answer || answer.mayBeBilled) this.#dialect = dialect;
+      if ("reply" in answer) return answer;
+      const next = adaptDialect(dialect, answer, this.settings);
+      if (!next) return answer;
+      dialect = next;
     }
   }
 }

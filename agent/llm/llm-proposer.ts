@@ -4,9 +4,11 @@ import { type PromptOptions, PromptWriter } from "../prompt/prompt.js";
 import { summariseMarket } from "../prompt/market-summary/summarise-market.js";
 import type { Assignment, Candidate, Proposer, Spend } from "../proposers/proposer.js";
 import type { Study } from "../study/study.js";
-import { Endpoint, type Message } from "./endpoint.js";
+import type { Step as Message } from "../ledger/episodes.js";
+import { Endpoint } from "./endpoint.js";
+import { lengthOfRequest } from "./wire/api.js";
 import { readReply } from "./reply.js";
-import { dollarsFor, type TokenUsage } from "./usage.js";
+import { dollarsFor, type TokenUsage } from "./wire/usage.js";
 
 /** Asks one model for each candidate. */
 export class LlmProposer implements Proposer {
@@ -22,18 +24,27 @@ export class LlmProposer implements Proposer {
   }
 
   ceiling(assignment: Assignment, history: History): Spend {
-    return this.#spend(this.#endpoint.ceiling(this.#messages(assignment, history)));
+    return this.#spend(
+      this.#endpoint.ceiling(lengthOfRequest({ messages: this.#messages(assignment, history) })),
+    );
   }
 
   async propose(assignment: Assignment, history: History, signal?: AbortSignal): Promise<Candidate> {
     const messages = this.#messages(assignment, history);
-    const completion = await this.#endpoint.complete(messages, signal);
+    const spend = { tokens: 0, dollars: 0 };
+    const charge = (usage: TokenUsage): void => {
+      spend.tokens += this.#spend(usage).tokens;
+      spend.dollars += this.#spend(usage).dollars;
+    };
+    const completion = await this.#endpoint.complete({ messages }, { hold: () => undefined, charge }, signal);
     const reading = readReply(completion);
     return {
-      ...("source" in reading ? { source: reading.source } : { source: "", problem: reading.message }),
+      ...("sources" in reading
+        ? { source: reading.sources[reading.sources.length - 1] }
+        : { source: "", problem: reading.message }),
       prompt: messages.map(({ content }) => content).join("\n"),
-      reply: completion.text || (completion.refusal ?? ""),
-      spend: this.#spend(completion.usage),
+      reply: completion.content || (completion.refusal ?? ""),
+      spend,
     };
   }
 

@@ -1,8 +1,8 @@
-import type { Completion } from "./completion.js";
+import type { Reply } from "../ledger/episodes.js";
 
-/** The module in a reply, or why there is none, in words that the model can act on. */
+/** The modules in a reply, or why there is none, in words that the model can act on. */
 export type ReplyReading =
-  | { readonly source: string }
+  | { readonly sources: readonly string[] }
   | { readonly problem: "refused" | "truncated" | "empty" | "no-module"; readonly message: string };
 
 const THOUGHT = "(?:think|thinking|thought|reasoning)";
@@ -14,6 +14,7 @@ const FENCE = /^([ \t]*)(?:([^`~]*[:.]) *)?(`{3,}|~{3,}) *([\w+-]*)[^`]*$/;
 const CODE_LABELS = ["", "ts", "typescript", "tsx", "mts", "js", "javascript", "mjs"];
 /** In characters: room for a hypothesis before the module. */
 const LONGEST_PREFACE = 600;
+const MAX_MODULES = 16;
 
 interface Block {
   readonly label: string;
@@ -75,23 +76,41 @@ function likeness({ label, code }: Block): number {
   return 2 * signs.length + (signs.length > 0 || (label !== "" && code.trim() !== "") ? 1 : 0);
 }
 
-/** Takes the block most like a whole module, and of equals the last, since models correct themselves. */
-export function readReply({ text, refusal, finishReason }: Omit<Completion, "usage">): ReplyReading {
+/** The blocks most like a whole module. Of several with one id it takes the last, since models correct themselves. */
+function modulesAmong(blocks: readonly Block[]): string[] {
+  const best = Math.max(1, ...blocks.map(likeness));
+  const alike = blocks.filter((block) => likeness(block) === best).map(({ code }) => `${code.trim()}\n`);
+  const idOf = (code: string): string | undefined =>
+    /defineFeature\s*[(<][^]*?\bid["']?\s*:\s*["'`]([^"'`]*)/.exec(code)?.[1];
+  const byId = new Map(alike.map((code) => [idOf(code), code]));
+  if (byId.size > 1) byId.delete(undefined);
+  return [...byId.values()].slice(-MAX_MODULES);
+}
+
+export function readReply({
+  content: text,
+  refusal,
+  finishReason,
+}: Omit<Reply, "role" | "calls">): ReplyReading {
   const answer = withoutThoughts(text.replace(/\r\n?/g, "\n"));
   const cutOff = finishReason === "length" || finishReason === "content_filter";
   const blocks = blocksIn(answer);
   const bare = blocks.length === 0 && /^\s*(import\s|export\s|\/[/*])/.test(answer);
   if (bare) blocks.push({ label: "", code: answer, closed: false });
 
-  const best = blocks.reduce<Block | undefined>(
-    (held, block) => (likeness(block) >= Math.max(1, held ? likeness(held) : 0) ? block : held),
-    undefined,
-  );
-  // A block that precedes an unfinished one is a draft or a fragment.
-  const unfinished = blocks.at(-1)?.closed === false;
+  const sources = modulesAmong(blocks);
+  // What precedes an unfinished block may be a draft or a fragment of it, unless their ids differ.
+  const last = blocks.at(-1);
+  const unfinished = cutOff && last?.closed === false ? `${last.code.trim()}\n` : undefined;
+  const whole =
+    unfinished === undefined
+      ? sources
+      : sources.includes(unfinished)
+        ? sources.filter((source) => source !== unfinished)
+        : [];
   // With the opening tag in the template and the closing one cut off, only its length betrays a thought.
   const maybeThought = !CLOSES_THOUGHT.test(text) && answer.search(/```|~~~/) > LONGEST_PREFACE;
-  if (best && !(cutOff && (unfinished || maybeThought))) return { source: `${best.code.trim()}\n` };
+  if (whole.length > 0 && !(cutOff && maybeThought)) return { sources: whole };
 
   if (refusal !== undefined || finishReason === "content_filter") {
     return {

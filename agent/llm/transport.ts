@@ -1,73 +1,90 @@
-import OpenAI, { APIError } from "openai";
-import { Agent, fetch } from "undici";
-import { messageOf } from "../../engine/errors.js";
+import { Agent, type Dispatcher, ProxyAgent, request } from "undici";
+import { hasErrorCode, messageOf } from "../../engine/errors.js";
+import { VERSION } from "../../engine/installation.js";
 import type { Connection } from "./connection.js";
-import type { HttpAnswer } from "./fault.js";
+import { END_OF_STREAM } from "./wire/events.js";
 
-// Node's own fetch gives up after five minutes, which a local reasoning model can spend on one reply.
-const dispatcher = new Agent({ headersTimeout: 0, bodyTimeout: 0, maxResponseSize: 16 * 2 ** 20 });
+/** A streamed token takes some hundreds of bytes. */
+const MAX_CHARS = 64 * 2 ** 20;
+const LAST_LINE = new RegExp(`\\ndata: ?${END_OF_STREAM.replace(/[[\]]/g, "\\$&")}\\s*$`);
 
-class Client extends OpenAI {
-  /** Keeps the whole body. The base class keeps only its `error`, which an array or a page has not. */
-  protected override makeStatusError(
-    status: number,
-    body: object | undefined,
-    text: string | undefined,
-    headers: Headers,
-  ): APIError {
-    return new APIError(status, { body: body ?? text }, undefined, headers);
-  }
+/** All that came back from one request. */
+export interface Received {
+  /** Absent if no answer began. */
+  readonly status?: number;
+  readonly headers: Headers;
+  readonly text: string;
+  /** Why it ended early. */
+  readonly lost?: string;
+  /** False if the connection was never made. */
+  readonly wasSent: boolean;
 }
 
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
+/** Sends one request, once, and follows no redirect. Rejects only when `signal` aborts. */
+export type Transport = (path: string, body: object, signal?: AbortSignal) => Promise<Received>;
 
-function rootCause(error: unknown): string {
+function rootCause(error: unknown): unknown {
   if (error instanceof AggregateError) return rootCause(error.errors[0]);
-  return error instanceof Error && error.cause ? rootCause(error.cause) : messageOf(error);
+  return error instanceof Error && error.cause ? rootCause(error.cause) : error;
 }
 
-/** Sends one request, once. A string says why no answer came. Rejects only when `signal` aborts. */
-export type Transport = (body: object, signal?: AbortSignal) => Promise<HttpAnswer | string>;
+function headersOf({ headers }: Dispatcher.ResponseData): Headers {
+  const printable = (value: unknown): string => String(value).replace(/[^\x20-\x7e]/g, "?");
+  return new Headers(
+    Object.entries(headers).map(([name, value]): [string, string] => [name, printable(value)]),
+  );
+}
 
 export function createTransport(connection: Connection, timeoutS: number): Transport {
-  const timeoutMs = Math.ceil(timeoutS * 1000);
-  const client = new Client({
-    baseURL: connection.baseUrl,
-    defaultQuery: connection.query,
-    // The client insists on a key. The headers below replace it, or remove it where there is none.
-    apiKey: "unused",
-    adminAPIKey: null,
-    defaultHeaders: connection.headers(),
-    maxRetries: 0,
-    timeout: timeoutMs,
-    logLevel: "off",
-    fetch,
-    // A redirect would carry Azure's key header to wherever it points.
-    fetchOptions: { dispatcher, redirect: "manual" } as object,
-  });
+  const { baseUrl, query, proxy } = connection;
+  // Only HTTPS is tunnelled: most proxies refuse CONNECT to any other port.
+  const dispatcher = proxy ? new ProxyAgent({ uri: proxy.url, proxyTunnel: false }) : new Agent();
 
-  return async (body, signal) => {
+  return async (path, body, signal) => {
     signal?.throwIfAborted();
-    // The client's own timeout ends with the headers, and some endpoints send those at once.
     const attempt = new AbortController();
     const abort = (): void => attempt.abort();
-    const timer = setTimeout(abort, timeoutMs);
+    const timer = setTimeout(abort, Math.ceil(timeoutS * 1000));
     signal?.addEventListener("abort", abort);
+    let head: Pick<Received, "status" | "headers"> = { headers: new Headers() };
+    let text = "";
     try {
-      const response = await client.post("/chat/completions", { body, signal: attempt.signal }).asResponse();
-      return { status: response.status, headers: response.headers, body: parsed(await response.text()) };
+      const response = await request(baseUrl + path + query, {
+        method: "POST",
+        headers: {
+          "content-type": "application/json",
+          "user-agent": `touchstone/${VERSION}`,
+          ...connection.headers(),
+        },
+        body: JSON.stringify(body),
+        dispatcher,
+        signal: attempt.signal,
+        // Their default is five minutes, which a local reasoning model can spend on one reply.
+        headersTimeout: 0,
+        bodyTimeout: 0,
+      });
+      head = { status: response.statusCode, headers: headersOf(response) };
+      const decoder = new TextDecoder();
+      let tail = "";
+      for await (const bytes of response.body as AsyncIterable<Uint8Array>) {
+        const piece = decoder.decode(bytes, { stream: true });
+        text += piece;
+        if (text.length > MAX_CHARS) throw new Error("The reply is longer than 64 MB");
+        // A gateway may hold the connection open after the last event.
+        tail = (tail + piece).slice(-32);
+        if (LAST_LINE.test(tail)) break;
+      }
+      return { ...head, text, wasSent: true };
     } catch (error) {
       signal?.throwIfAborted();
-      if (attempt.signal.aborted) return `No answer within ${timeoutS} s (\`research.request_timeout_s\`)`;
-      if (!(error instanceof APIError) || error.status === undefined) return rootCause(error);
-      const { status, headers, error: kept } = error as APIError<number, Headers, { body: unknown }>;
-      return { status, headers, body: kept.body };
+      const cause = rootCause(error);
+      const isLate = attempt.signal.aborted;
+      const lost = isLate
+        ? `No answer within ${timeoutS} s (\`research.request_timeout_s\`)`
+        : messageOf(cause);
+      const wasSent =
+        isLate || head.status !== undefined || hasErrorCode(cause, "UND_ERR_SOCKET", "ECONNRESET");
+      return { ...head, text, lost, wasSent };
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 
 /** Touchstone fills these in, or could not read the reply that they ask for. */
-const RESERVED_OPTIONS = ["model", "messages", "stream", "stream_options", "n"];
+const RESERVED_OPTIONS = ["model", "messages", "stream_options", "n"];
 const SECRET_NAME = /(^|[-_])(key|apikey|token|secret|password|authorization)$/i;
 const KEEP_KEYS_OUT = "An experiment is copied into every run, so keep the key in an environment variable";
 
@@ -21,7 +21,9 @@ const baseUrl = z
 const requestOptions = z.record(z.string(), z.json()).superRefine((options, context) => {
   for (const name of Object.keys(options)) {
     const refuse = (message: string): void => context.addIssue({ code: "custom", path: [name], message });
-    if (RESERVED_OPTIONS.includes(name)) refuse(`Touchstone decides \`${name}\` itself. Remove it`);
+    if (name === "stream")
+      refuse("Replies are streamed already. Remove it, or put `stream: false` beside `request`");
+    else if (RESERVED_OPTIONS.includes(name)) refuse(`Touchstone decides \`${name}\` itself. Remove it`);
     else if (/^(api[-_]?key|authorization)$/i.test(name)) refuse(KEEP_KEYS_OUT);
   }
 });
@@ -30,6 +32,7 @@ const requestOptions = z.record(z.string(), z.json()).superRefine((options, cont
 const prices = z.strictObject({
   input: z.number().nonnegative(),
   cached_input: z.number().nonnegative().optional(),
+  cache_write: z.number().nonnegative().optional(),
   output: z.number().nonnegative(),
 });
 
@@ -45,6 +48,16 @@ const endpointKeys = {
       "must be the name of an environment variable that ends in API_KEY, not the key itself",
     )
     .optional(),
+  headers_env: z
+    .string()
+    .regex(/^\w*API_HEADERS$/, "must be the name of an environment variable that ends in API_HEADERS")
+    .optional(),
+  /** Left out, each of these three follows what the endpoint accepts. */
+  api: z.enum(["chat", "responses"]).optional(),
+  stream: z.boolean().optional(),
+  tools: z.boolean().optional(),
+  /** The most replies in one episode. */
+  max_steps: z.int().min(1).max(200).optional(),
   /** Added to the body of every request as they stand. */
   request: requestOptions.optional(),
   prices: prices.optional(),
@@ -77,7 +90,10 @@ export type ModelSettings = Omit<ModelKeys, "model" | "models"> & { readonly mod
 
 /** Every model that `research:` names, `model` first. Empty where it names none. */
 export function modelsOf(keys: ModelKeys): ModelSettings[] {
-  const shared = z.object(endpointKeys).parse(keys);
+  // Picked and not parsed: the schema's own refinements call this on keys that it has just refused.
+  const shared: Partial<ModelSettings> = Object.fromEntries(
+    Object.entries(keys).filter(([name]) => name in endpointKeys),
+  );
   const entries: ModelSettings[] = [...(keys.model ? [{ model: keys.model }] : []), ...(keys.models ?? [])];
   return entries.map((entry) => ({ ...shared, ...entry, request: { ...shared.request, ...entry.request } }));
 }

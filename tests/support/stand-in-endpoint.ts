@@ -3,6 +3,7 @@ import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { afterAll } from "vitest";
+import { asChunks, asResponse, asResponseEvents, type ChatBody } from "./stand-in-forms.js";
 
 export interface SeenRequest {
   /** From 0, in order of arrival. */
@@ -20,8 +21,10 @@ export interface RawAnswer {
   readonly headers?: Record<string, string>;
   /** A string is sent as it stands, anything else as JSON. */
   readonly body?: unknown;
-  /** Closes the connection before the answer, or halfway through it. */
-  readonly drop?: "at once" | "midway";
+  /** Sent as server-sent events, in place of a body. */
+  readonly events?: readonly unknown[];
+  /** Closes the connection before the answer, halfway through it, or never. */
+  readonly drop?: "at once" | "midway" | "never";
 }
 
 /** A string is the content of an ordinary completion. */
@@ -41,6 +44,25 @@ export function completion(
   return { body: { id: "stand-in", object: "chat.completion", choices, usage: counts } };
 }
 
+/** A reply that calls tools. A string stands for the arguments as written. */
+export function calling(...calls: [name: string, input?: unknown][]): RawAnswer {
+  const tool_calls = calls.map(([name, input = {}], index) => ({
+    id: `call_${index}`,
+    type: "function",
+    function: { name, arguments: typeof input === "string" ? input : JSON.stringify(input) },
+  }));
+  return completion({ content: null, tool_calls }, { finish: "tool_calls" });
+}
+
+/** Gives a completion the form that the request asks for. */
+function shaped(raw: RawAnswer, { path, body: asked }: SeenRequest): RawAnswer {
+  const body = raw.body as ChatBody | undefined;
+  if (body?.object !== "chat.completion") return raw;
+  const isResponses = path.includes("/responses");
+  if (!asked.stream) return { ...raw, body: isResponses ? asResponse(body) : body };
+  return { ...raw, events: isResponses ? asResponseEvents(body) : asChunks(body, "stream_options" in asked) };
+}
+
 export function failure(status: number, message: string, code: string | number | null = null): RawAnswer {
   return { status, headers: { "retry-after-ms": "1" }, body: { error: { message, code } } };
 }
@@ -49,7 +71,7 @@ const closers: (() => void)[] = [];
 afterAll(() => closers.forEach((close) => close()));
 
 /**
- * A Chat Completions server on loopback, open until the test file ends. No model is behind it. A list
+ * A server of both APIs on loopback, open until the test file ends. No model is behind it. A list
  * of answers is given in order, and its last one from then on.
  */
 export async function standInEndpoint(script: Script) {
@@ -57,17 +79,22 @@ export async function standInEndpoint(script: Script) {
   const server = createServer(async (incoming, response) => {
     const body = (await json(incoming).catch(() => undefined)) as SeenRequest["body"] | undefined;
     if (!body) return void response.destroy();
-    const text = body.messages.map((message) => message.content).join("\n\n");
+    const text = ((body.messages ?? body.input) as { content?: string; output?: string }[])
+      .map((message) => message.content ?? message.output)
+      .join("\n\n");
     const request = { index: requests.length, path: incoming.url!, headers: incoming.headers, body, text };
     requests.push(request);
 
     const answer =
       typeof script === "function" ? await script(request) : (script[request.index] ?? script.at(-1));
-    const raw = typeof answer === "string" ? completion({ content: answer }) : answer;
+    const raw = shaped(typeof answer === "string" ? completion({ content: answer }) : answer, request);
     if (raw.drop === "at once") return void response.destroy();
-    const payload = typeof raw.body === "string" ? raw.body : JSON.stringify(raw.body ?? {});
-    response.writeHead(raw.status ?? 200, { "content-type": "application/json", ...raw.headers });
+    const spell = (value: unknown) => (typeof value === "string" ? value : JSON.stringify(value));
+    const payload = raw.events?.map((event) => `data: ${spell(event)}\n\n`).join("") ?? spell(raw.body ?? {});
+    const type = raw.events ? "text/event-stream" : "application/json";
+    response.writeHead(raw.status ?? 200, { "content-type": type, ...raw.headers });
     if (raw.drop === "midway") response.write(payload.slice(0, payload.length / 2), () => response.destroy());
+    else if (raw.drop === "never") response.write(payload);
     else response.end(payload);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { EndpointOutage, EndpointRefusal } from "../../../agent/llm/endpoint-errors.js";
 import { backOffMs } from "../../../agent/llm/endpoint.js";
-import { faultOf } from "../../../agent/llm/fault.js";
+import { faultOf } from "../../../agent/llm/wire/fault.js";
 import { InputError, WorkError } from "../../../engine/errors.js";
 import { type Answer, completion, failure } from "../../support/stand-in-endpoint.js";
 import { connect } from "./connect.js";
@@ -31,6 +31,20 @@ describe("a passing fault", () => {
       "Gemini's per-minute quota, in an array",
       gemini429("Quota exceeded for requests, limit: 10. Please retry in 0.002s."),
     ],
+    [
+      "OpenRouter's credit held for requests in flight",
+      {
+        status: 402,
+        headers: SOON,
+        body: {
+          error: {
+            code: 402,
+            message: "Insufficient credits",
+            metadata: { reason: "in_flight_budget_exhausted" },
+          },
+        },
+      },
+    ],
     ["a 408", failure(408, "timeout")],
     ["a 409", failure(409, "conflict")],
     ["a gateway's page", { status: 502, headers: SOON, body: "<html>Bad Gateway</html>" }],
@@ -49,16 +63,57 @@ describe("a passing fault", () => {
     ["a connection dropped midway", { ...completion({ content: "lost" }), drop: "midway" }],
   ])("is retried: %s", async (_, answer) => {
     const { ask, requests } = await connect([answer, "ok"]);
-    expect((await ask()).text).toBe("ok");
+    expect((await ask()).content).toBe("ok");
     expect(requests).toHaveLength(2);
   });
 
   it("is paid for when the server broke off a reply", async () => {
-    const { ask } = await connect([
+    const { ask, tokens } = await connect([
       completion({ content: "par" }, { finish: "insufficient_system_resource" }),
       "ok",
     ]);
-    expect(await ask()).toMatchObject({ text: "ok", usage: { input: 2000, output: 400 } });
+    expect([(await ask()).content, tokens()]).toEqual(["ok", 2400]);
+  });
+
+  // The prompt is 100 tokens and the cap 4,000.
+  it.each<[string, number, Answer]>([
+    ["a gateway's 524", 4100, { status: 524, headers: SOON, body: "<html>A timeout occurred</html>" }],
+    ["a gateway's 504", 4100, failure(504, "upstream timed out")],
+    ["a stream that is cut", 4100, { ...completion({ content: "lost" }), drop: "midway" }],
+    ["a stream that just ends", 4100, { events: [{ choices: [{ delta: { content: "lo" } }] }] }],
+    [
+      "an error inside a stream",
+      4100,
+      { headers: SOON, events: [{ choices: [{ delta: { content: "lo" } }] }, { error: { code: 502 } }] },
+    ],
+    ["a rate limit", 0, failure(429, "Slow down")],
+    ["an overloaded server", 0, failure(503, "overloaded")],
+  ])("is counted at its worst only if the model may have run: %s", async (_, lost, answer) => {
+    const { ask, tokens } = await connect([answer, "ok"], { max_output_tokens: 4000 });
+    expect([(await ask()).content, tokens()]).toEqual(["ok", lost + 1200]);
+  });
+
+  it("costs nothing when no connection was made", async () => {
+    const { ask, close, tokens } = await connect(["ok"], { request_retries: 0 });
+    close();
+    await expect(ask()).rejects.toThrow("ECONNREFUSED");
+    expect(tokens()).toBe(0);
+  });
+
+  it("is borne only briefly where each try may be charged for", async () => {
+    const { ask, requests } = await connect(["ok", failure(524, "A timeout occurred")]);
+    await ask();
+    await expect(ask()).rejects.toThrow("in 4 tries");
+    expect(requests).toHaveLength(5);
+  });
+
+  it.each([
+    [JSON.stringify({ error: { message: "The engine is warming up." } })],
+    ["The engine is warming up."],
+  ])("quotes OpenRouter's upstream: %s", async (raw) => {
+    const body = { error: { code: 502, message: "Provider returned error", metadata: { raw } } };
+    const { ask } = await connect([{ status: 502, body }], { request_retries: 0 });
+    await expect(ask()).rejects.toThrow("Provider returned error: The engine is warming up.)");
   });
 
   it("becomes an outage once the retries are spent", async () => {
@@ -140,6 +195,10 @@ describe("a lasting fault", () => {
     ["no_credit", "a 402 inside a 200", failure(200, "Payment required", 402)],
     ["no_credit", "Gemini's daily quota", gemini429("GenerateRequestsPerDayPerProjectPerModel")],
     ["no_credit", "Gemini's zero quota", gemini429("Quota exceeded for requests, limit: 0")],
+    ["no_tools", "Ollama's 400", failure(400, "registry.ollama.ai/library/m does not support tools")],
+    ["no_tools", "llama.cpp's 500", failure(500, "tools param requires --jinja flag")],
+    ["no_tools", "OpenRouter's 404", failure(404, "No endpoints found that support tool use.")],
+    ["no_tools", "an unknown field", failure(400, "Unrecognized request argument supplied: tools")],
     ["bad_request", "a 422", failure(422, "Invalid parameter: top_k")],
     [
       "bad_request",

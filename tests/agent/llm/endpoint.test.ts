@@ -1,15 +1,21 @@
-import { describe, expect, it } from "vitest";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { connectionFor } from "../../../agent/llm/connection.js";
 import { Endpoint } from "../../../agent/llm/endpoint.js";
+import { dollarsFor } from "../../../agent/llm/wire/usage.js";
 import { InputError } from "../../../engine/errors.js";
+import { loadExperiment } from "../../../engine/experiment/load-experiment.js";
+import { scratchFolder } from "../../support/folders.js";
 import { completion, failure, standInEndpoint } from "../../support/stand-in-endpoint.js";
-import { connect, KEY, MESSAGES } from "./connect.js";
+import { connect, KEY, MESSAGES, UNMETERED } from "./connect.js";
+
+const STREAMED = { stream: true, stream_options: { include_usage: true } };
 
 describe("a request", () => {
-  it("holds only what every endpoint accepts", async () => {
+  it("holds the model, the messages and the cap, and asks for a stream", async () => {
     const { ask, requests } = await connect(["hello"]);
-    expect((await ask()).text).toBe("hello");
-    expect(requests[0].body).toEqual({ model: "m", messages: MESSAGES, max_tokens: 16384 });
+    expect((await ask()).content).toBe("hello");
+    expect(requests[0].body).toEqual({ ...STREAMED, model: "m", messages: MESSAGES, max_tokens: 16384 });
     expect(requests[0].path).toBe("/v1/chat/completions");
     expect(requests[0].headers.authorization).toBe(`Bearer ${KEY}`);
   });
@@ -22,8 +28,8 @@ describe("a request", () => {
     };
     const { ask, requests, endpoint } = await connect(["ok"], { request });
     await ask();
-    expect(requests[0].body).toEqual({ model: "m", messages: MESSAGES, ...request });
-    expect(endpoint.ceiling(MESSAGES).output).toBe(900);
+    expect(requests[0].body).toEqual({ ...STREAMED, model: "m", messages: MESSAGES, ...request });
+    expect(endpoint.ceiling(300).output).toBe(900);
   });
 
   it("is signed in Azure's classic way when given the portal's URL", async () => {
@@ -50,7 +56,10 @@ describe("a request", () => {
   it("takes its key and address from the variables named", async () => {
     const { baseUrl, requests } = await standInEndpoint(["ok"]);
     const environment = { OPENAI_BASE_URL: baseUrl, OPENAI_API_KEY: KEY, OTHER_API_KEY: "other-key\n" };
-    await new Endpoint({ model: "m", api_key_env: "OTHER_API_KEY" }, environment).complete(MESSAGES);
+    await new Endpoint({ model: "m", api_key_env: "OTHER_API_KEY" }, environment).complete(
+      { messages: MESSAGES },
+      UNMETERED,
+    );
     expect(requests[0].headers.authorization).toBe("Bearer other-key");
   });
 
@@ -77,7 +86,12 @@ describe("the output cap", () => {
     await Promise.all([ask(), ask()]);
     await ask();
     expect(requests).toHaveLength(5);
-    expect(requests[4].body).toEqual({ model: "m", messages: MESSAGES, max_completion_tokens: 16384 });
+    expect(requests[4].body).toEqual({
+      ...STREAMED,
+      model: "m",
+      messages: MESSAGES,
+      max_completion_tokens: 16384,
+    });
   });
 
   it.each([
@@ -89,6 +103,36 @@ describe("the output cap", () => {
     );
     await ask();
     expect(requests.map(({ body }) => body.max_tokens)).toEqual([16384, 8192, 4096]);
+  });
+
+  const HIGHER =
+    "Could not finish the message because max_tokens or model output limit was reached. Please try again with higher max_tokens.";
+
+  it("grows when a model runs out of it, and the lost try is counted", async () => {
+    const { ask, requests, tokens } = await connect([failure(400, HIGHER), "ok"]);
+    await ask();
+    expect(tokens()).toBe(100 + 16384 + 1200);
+    await ask();
+    expect(requests.map(({ body }) => body.max_tokens)).toEqual([16384, 32768, 32768]);
+  });
+
+  it("grows when it must exceed a budget for thinking", async () => {
+    const objection = failure(400, "`max_tokens` must be greater than `thinking.budget_tokens`.");
+    const { ask, requests, tokens } = await connect([objection, "ok"]);
+    await ask();
+    expect([requests[1].body.max_tokens, tokens()]).toEqual([32768, 1200]);
+  });
+
+  it.each([
+    ["the user chose it", 9000, [9000]],
+    ["a higher one is refused", undefined, [16384, 32768, 16384]],
+  ])("gives a cut-off reply where %s", async (_, max_output_tokens, caps) => {
+    const { ask, requests } = await connect(
+      ({ body }) => failure(400, Number(body.max_tokens) > 16384 ? "max_tokens is too large" : HIGHER),
+      { max_output_tokens },
+    );
+    expect(await ask()).toMatchObject({ content: "", finishReason: "length" });
+    expect(requests.map(({ body }) => body.max_tokens)).toEqual(caps);
   });
 
   it("is left alone when the user chose it", async () => {
@@ -116,20 +160,31 @@ describe("usage", () => {
     ["survives null details", { prompt_tokens_details: null, total_tokens: null }, [1000, 0, 200]],
     ["is estimated, reasoning included, when none is given", null, [100, 0, 30]],
   ])("%s", async (_, usage, [input, cachedInput, output]) => {
-    const { ask } = await connect([
+    const { ask, charges } = await connect([
       completion({ content: "a".repeat(30), reasoning_content: "b".repeat(60) }, { usage }),
     ]);
-    expect((await ask()).usage).toEqual({ input, cachedInput, output });
+    await ask();
+    expect(charges).toEqual([{ input, cachedInput, cacheWrites: 0, output }]);
+  });
+
+  it.each(["chat", "responses"] as const)("prices cache writes, through the %s API", async (api) => {
+    const usage = { prompt_tokens_details: { cached_tokens: 100, cache_write_tokens: 800 } };
+    const { ask, charges } = await connect([completion({ content: "ok" }, { usage })], { api });
+    await ask();
+    // 100 fresh tokens at $2, 100 cached at $0.50, 800 written at $2.50 or $4, and 200 of output at $10.
+    const prices = { input: 2, cached_input: 0.5, output: 10 };
+    expect(dollarsFor(charges[0], prices)).toBeCloseTo(0.00425, 12);
+    expect(dollarsFor(charges[0], { ...prices, cache_write: 4 })).toBeCloseTo(0.00545, 12);
   });
 });
 
 describe("a reply", () => {
   it.each([
-    ["null content and a refusal", { content: null, refusal: "No." }, { text: "", refusal: "No." }],
+    ["null content and a refusal", { content: null, refusal: "No." }, { content: "", refusal: "No." }],
     [
       "reasoning in its own field",
       { content: "answer", reasoning: "draft", reasoning_details: [{}] },
-      { text: "answer" },
+      { content: "answer" },
     ],
     [
       "content in parts",
@@ -139,7 +194,7 @@ describe("a reply", () => {
           { type: "text", text: "answer" },
         ],
       },
-      { text: "answer" },
+      { content: "answer" },
     ],
   ])("may have %s", async (_, message, expected) => {
     const { ask } = await connect([completion(message, { finish: "a_new_reason" })]);
@@ -148,8 +203,52 @@ describe("a reply", () => {
 
   it("counts as refused, and is not retried, when a filter stops the prompt", async () => {
     const { ask, requests } = await connect([failure(400, "The prompt was filtered.", "content_filter")]);
-    expect(await ask()).toMatchObject({ text: "", refusal: "The prompt was filtered." });
+    expect(await ask()).toMatchObject({ content: "", refusal: "The prompt was filtered." });
     expect(requests).toHaveLength(1);
+  });
+});
+
+describe("headers from the environment", () => {
+  const environment = {
+    OPENAI_API_KEY: KEY,
+    OPENAI_ORG_ID: "org-1",
+    OPENAI_PROJECT_ID: "proj-1",
+    OPENAI_CUSTOM_HEADERS: "X-Team: rates\nX-Desk: 4",
+    GATEWAY_API_HEADERS: "X-Gateway: open",
+  };
+
+  it("reach another address only where the experiment names them", async () => {
+    for (const [name, value] of Object.entries(environment)) vi.stubEnv(name, value);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const { baseUrl, requests } = await standInEndpoint(["ok"]);
+    const endpoint = new Endpoint({ model: "m", base_url: baseUrl, headers_env: "GATEWAY_API_HEADERS" });
+    await endpoint.complete({ messages: MESSAGES }, UNMETERED);
+    expect(requests[0].headers["x-gateway"]).toBe("open");
+    expect(JSON.stringify(requests[0].headers)).not.toMatch(/org-1|proj-1|rates/);
+  });
+
+  it("are kept for OpenAI's own address", () => {
+    expect(connectionFor({ model: "m" }, environment).headers()).toMatchObject({
+      "openai-organization": "org-1",
+      "openai-project": "proj-1",
+      "x-team": "rates",
+      "x-desk": "4",
+    });
+  });
+});
+
+describe("the experiment's keys", () => {
+  it.each([
+    [{ request: { stream: true } }, /research\.request\.stream.*streamed already/],
+    [{ request: { n: 2 } }, /decides `n` itself/],
+    [{ prices: { input: -1, output: 1 } }, /research\.prices\.input/],
+    [{ api_key_env: "HOME" }, /ends in API_KEY/],
+  ])("are refused in words: %j", async (keys, message) => {
+    const experiment = { id: "e", data_paths: ["data"], target_s: [10], research: { model: "m", ...keys } };
+    const path = join(scratchFolder({ "e.yaml": JSON.stringify(experiment) }), "e.yaml");
+    const error = await loadExperiment(path).catch((error: Error) => error);
+    expect(error).toBeInstanceOf(InputError);
+    expect((error as Error).message).toMatch(message);
   });
 });
 
@@ -172,7 +271,7 @@ describe("the key", () => {
 
   it("is blanked from a reply", async () => {
     const { ask } = await connect([completion({ content: `a ${KEY}`, refusal: `b ${KEY}` })]);
-    expect(await ask()).toMatchObject({ text: "a [key]", refusal: "b [key]" });
+    expect(await ask()).toMatchObject({ content: "a [key]", refusal: "b [key]" });
   });
 
   it("does not follow a redirect", async () => {

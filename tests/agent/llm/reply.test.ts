@@ -5,7 +5,7 @@ import { readReply } from "../../../agent/llm/reply.js";
 const moduleOf = (id: string, extra = "") =>
   `import { defineFeature } from "touchstone/feature";\n${extra}\nexport default defineFeature({\n  id: "${id}",\n});\n`;
 const ANSWER = moduleOf("answer");
-const DRAFT = moduleOf("draft");
+const DRAFT = moduleOf("answer", "// A draft.");
 const block = (code: string, label = "ts", fence = "```") => `${fence}${label}\n${code}${fence}\n`;
 
 describe("the module in a reply", () => {
@@ -32,25 +32,25 @@ describe("the module in a reply", () => {
     ["after a thought with no opening tag", `Hmm.\n\`\`\`ts\n${DRAFT}</think>\n${block(ANSWER)}`],
     ["after a mention of the tag", `No \`<think>\` here.\n${block(ANSWER)}`],
   ])("is found %s", (_, text) => {
-    expect(readReply({ text, finishReason: "stop" })).toEqual({ source: ANSWER });
+    expect(readReply({ content: text, finishReason: "stop" })).toEqual({ sources: [ANSWER] });
   });
 
   it.each(["// not a <think> block", 'const tag = "</think>";', "/**\n * ```ts\n * x\n * ```\n */"])(
     "may itself hold %j",
     (extra) => {
       const source = moduleOf("answer", extra);
-      expect(readReply({ text: block(source) })).toEqual({ source });
+      expect(readReply({ content: block(source) })).toEqual({ sources: [source] });
     },
   );
 
   it("is kept when only the remarks after it were cut off", () => {
-    expect(readReply({ text: `${block(ANSWER)}This works bec`, finishReason: "length" })).toEqual({
-      source: ANSWER,
+    expect(readReply({ content: `${block(ANSWER)}This works bec`, finishReason: "length" })).toEqual({
+      sources: [ANSWER],
     });
   });
 
   it("goes to the gatekeeper even when it is malformed", () => {
-    expect(readReply({ text: block("const x = ;\n") })).toEqual({ source: "const x = ;\n" });
+    expect(readReply({ content: block("const x = ;\n") })).toEqual({ sources: ["const x = ;\n"] });
   });
 
   it("is never taken from a think block, whatever surrounds it", () => {
@@ -58,26 +58,42 @@ describe("the module in a reply", () => {
     const thought = fc.array(pieces).map((list) => list.join(""));
     fc.assert(
       fc.property(thought, (text) => {
-        expect(readReply({ text: `<think>${text}</think>\n${block(ANSWER)}` })).toEqual({ source: ANSWER });
-        expect(readReply({ text: `<think>${text}` })).toMatchObject({ problem: "truncated" });
+        expect(readReply({ content: `<think>${text}</think>\n${block(ANSWER)}` })).toEqual({
+          sources: [ANSWER],
+        });
+        expect(readReply({ content: `<think>${text}` })).toMatchObject({ problem: "truncated" });
       }),
     );
   });
 });
 
+describe("several modules in a reply", () => {
+  const [a, b] = [moduleOf("a"), moduleOf("b")];
+
+  it("are all taken, the last of each id", () => {
+    const content = [a, DRAFT, b, ANSWER].map((code) => block(code)).join("Or:\n");
+    expect(readReply({ content })).toEqual({ sources: [a, ANSWER, b] });
+  });
+
+  it("are taken up to one that was cut off", () => {
+    const content = `${block(a)}\`\`\`ts\n${b.slice(0, -5)}`;
+    expect(readReply({ content, finishReason: "length" })).toEqual({ sources: [a] });
+  });
+});
+
 describe("a reply without a module", () => {
   it.each([
-    ["empty", { text: " \n" }],
-    ["empty", { text: `<think>${block(DRAFT)}</think>` }],
-    ["no-module", { text: `${block(DRAFT)}</think>I give up.` }],
-    ["no-module", { text: `Try this.\n${block("import numpy\n", "python")}` }],
-    ["refused", { text: "", refusal: "No." }],
-    ["refused", { text: "", finishReason: "content_filter" }],
-    ["truncated", { text: "", finishReason: "length" }],
-    ["truncated", { text: `${block(DRAFT)}Better:\n\`\`\`ts\nimport {`, finishReason: "length" }],
+    ["empty", { content: " \n" }],
+    ["empty", { content: `<think>${block(DRAFT)}</think>` }],
+    ["no-module", { content: `${block(DRAFT)}</think>I give up.` }],
+    ["no-module", { content: `Try this.\n${block("import numpy\n", "python")}` }],
+    ["refused", { content: "", refusal: "No." }],
+    ["refused", { content: "", finishReason: "content_filter" }],
+    ["truncated", { content: "", finishReason: "length" }],
+    ["truncated", { content: `${block(DRAFT)}Better:\n\`\`\`ts\nimport {`, finishReason: "length" }],
     [
       "truncated",
-      { text: `${"Let me think. ".repeat(99)}\n${block(DRAFT)}But wait`, finishReason: "length" },
+      { content: `${"Let me think. ".repeat(99)}\n${block(DRAFT)}But wait`, finishReason: "length" },
     ],
   ])("is %s: case %#", (problem, reply) => {
     expect(readReply(reply)).toMatchObject({ problem });
