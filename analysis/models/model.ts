@@ -1,8 +1,10 @@
+import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../engine/errors.js";
 import { writeFileAtomically } from "../../engine/storage/atomic-file.js";
 import { parseStored } from "../../engine/stored-format.js";
 import { readTextFile } from "../../engine/text/decode-text.js";
+import type { Workspace } from "../../engine/workspace.js";
 
 const VERSION = 1;
 
@@ -12,6 +14,20 @@ const linear = z.object({
   weights: z.array(z.number()),
 });
 
+const feature = z.object({
+  name: z.string(),
+  id: z.string(),
+  params: z.record(z.string(), z.number()),
+  source_hash: z.string(),
+  /** Stands in for a missing value. */
+  fill: z.number(),
+  /** Values are clipped to these, then standardised. */
+  low: z.number(),
+  high: z.number(),
+  mean: z.number(),
+  deviation: z.number().positive(),
+});
+
 const modelSchema = z
   .object({
     version: z.literal(VERSION),
@@ -19,31 +35,23 @@ const modelSchema = z
     target_unit: z.enum(["bps", "price"]),
     /** Seconds since the epoch. */
     fitted_on: z.object({ from: z.number(), to: z.number() }),
-    /** The ridge penalty, as a share of the row count. */
+    /** The ridge part of the penalty, as a share of the row count. */
     penalty: z.number(),
-    features: z.array(
-      z.object({
-        name: z.string(),
-        id: z.string(),
-        params: z.record(z.string(), z.number()),
-        source_hash: z.string(),
-        /** Stands in for a missing value. */
-        fill: z.number(),
-        /** Values are clipped to these, then standardised. */
-        low: z.number(),
-        high: z.number(),
-        mean: z.number(),
-        deviation: z.number().positive(),
-      }),
-    ),
+    features: z.array(feature),
     /** Forecasts the return. */
     ridge: linear,
     /** Forecasts the log-odds that a move is up. */
     logistic: linear,
+    /** The experiment's further horizons, each with a fit of its own. */
+    other_horizons: z.array(z.object({ horizon_s: z.number(), ridge: linear })).optional(),
+    /** How the same fit did walk-forward at `horizon_s`: what to expect of it on new data, at best. */
+    walk_forward: z.object({ r2: z.number().nullable(), ic: z.number().nullable() }).optional(),
   })
   .refine(
-    ({ features, ridge, logistic }) =>
-      [ridge, logistic].every(({ weights }) => weights.length === features.length),
+    ({ features, ridge, logistic, other_horizons = [] }) =>
+      [ridge, logistic, ...other_horizons.map((other) => other.ridge)].every(
+        ({ weights }) => weights.length === features.length,
+      ),
     {
       error: "there must be one weight for each feature",
     },
@@ -51,6 +59,13 @@ const modelSchema = z
 
 /** The combined model, exactly as its file holds it. */
 export type CombinedModel = z.output<typeof modelSchema>;
+export type ModelFeature = z.output<typeof feature>;
+export type Linear = z.output<typeof linear>;
+
+/** Where `forecast` and `holdout` save an experiment's model. */
+export function modelPath(workspace: Workspace, experimentId: string): string {
+  return join(workspace.runs, "models", `${experimentId}.json`);
+}
 
 export function saveModel(path: string, model: CombinedModel): Promise<void> {
   return writeFileAtomically(path, `${JSON.stringify(model, null, 2)}\n`);
@@ -59,7 +74,7 @@ export function saveModel(path: string, model: CombinedModel): Promise<void> {
 export async function loadModel(path: string): Promise<CombinedModel> {
   const text = await readTextFile(path);
   const refusal = (cause: string): InputError =>
-    new InputError(`${path} is not a model file (${cause}). \`touchstone holdout\` writes one.`);
+    new InputError(`${path} is not a model file (${cause}). \`touchstone forecast\` writes one.`);
   const json = parseStored(path, text, VERSION);
   if (!json) throw refusal("it is not JSON with a `version`");
   const parsed = modelSchema.safeParse(json);

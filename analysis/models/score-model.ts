@@ -1,17 +1,15 @@
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import type { Pass, SplitData } from "../splits/split-data.js";
-import { timeAtShare } from "../splits/splits.js";
 import { cellsOf } from "../statistics/blocks.js";
 import { finiteOrNull, pearsonCorrelation } from "../statistics/figures-of.js";
 import type { Estimate } from "../statistics/figures.js";
 import { mergeMoments, NO_MOMENTS } from "../statistics/moments.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { fitModel } from "./fit-model.js";
+import { walkForwardFolds } from "./folds.js";
 import { mergeForecastSums, type ForecastSums, noForecastSums } from "./forecast-sums.js";
 import type { CombinedModel } from "./model.js";
-
-/** Each fold is forecast by a model of all the time before it. */
-const FOLD_STARTS = [0.4, 0.6, 0.8];
+import { sweepOrFail } from "./sweep.js";
 
 const FORECAST_SUMS: Pass<{ model: CombinedModel }, ForecastSums> = {
   task: { module: "analysis/models/forecast-sums" },
@@ -46,22 +44,21 @@ export async function scoreModel(
   return modelFigures(await forecastSumsOf(data, columns, model, period), data.experiment.target_s[0]);
 }
 
-/** Refits the model, standardisation and penalty included, before each fold of `period`. */
+/** Refits the model, standardisation and selection included, before each fold of `period`. */
 export async function walkForward(
   data: SplitData,
   columns: readonly FeatureColumn[],
   period: Period,
 ): Promise<WalkForward> {
   const horizonS = data.experiment.target_s[0];
-  const starts = FOLD_STARTS.map((share) => timeAtShare(data.active(period), share));
-  const folds = starts.map((from, i) => ({ from, to: starts.at(i + 1) ?? period.to }));
+  const folds = walkForwardFolds(data, period);
   const foldSums: ForecastSums[] = [];
-  for (const fold of folds) {
-    const model = await fitModel(data, columns, { from: period.from, to: fold.from });
-    foldSums.push(await forecastSumsOf(data, columns, model, fold));
+  for (const { past, scored } of folds) {
+    const model = await fitModel(data, columns, past);
+    foldSums.push(await forecastSumsOf(data, columns, model, scored));
   }
   return {
-    folds: folds.map((fold, i) => ({ period: fold, ...modelFigures(foldSums[i], horizonS) })),
+    folds: folds.map(({ scored }, i) => ({ period: scored, ...modelFigures(foldSums[i], horizonS) })),
     overall: modelFigures(foldSums.reduce(mergeForecastSums), horizonS),
   };
 }
@@ -72,8 +69,8 @@ async function forecastSumsOf(
   model: CombinedModel | null,
   period: Period,
 ): Promise<ForecastSums> {
-  const swept = model && (await data.sweep(FORECAST_SUMS, period, columns, { model }));
-  return swept?.result ?? noForecastSums(data.experiment.target_s[0]);
+  const sums = model && (await sweepOrFail(data, FORECAST_SUMS, period, columns, { model }));
+  return sums ?? noForecastSums(data.experiment.target_s[0]);
 }
 
 function modelFigures({ pairs, moves, hits, logLoss }: ForecastSums, horizonS: number): ModelFigures {

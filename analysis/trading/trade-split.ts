@@ -2,13 +2,14 @@ import { join } from "node:path";
 import pLimit from "p-limit";
 import type { Executor, Task } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
+import { refuseFailures } from "../models/sweep.js";
 import type { SplitData } from "../splits/split-data.js";
 import { mergeOutcomes, type TradingOutcome } from "./results/outcome.js";
 import type { RecordingPlan } from "./results/recorder.js";
 import { mergeRecordings, type Recording } from "./results/recording.js";
 import type { Simulation } from "./results/simulation.js";
 import type { Variant } from "./trading-session.js";
-import { refuseFailures, type TrainedSignals } from "./strategy/fit-signals.js";
+import type { TrainedSignals } from "./strategy/fit-signals.js";
 import type tradeFile from "./trade-file.task.js";
 import type { TradedFile } from "./trade-file.task.js";
 
@@ -67,7 +68,7 @@ export async function tradeSplit(
       fillsPath: folder && join(folder, files[i].fills),
     };
     results[i] = await runRowsJob(executor, TRADE_FILE, job, { signal });
-    refuseFailures(results[i].failures, split);
+    refuseFailures(results[i].failures, `the ${split} data`);
     onFile?.();
   };
   // Running jobs are waited for, so that none writes to a folder that is being removed.

@@ -1,11 +1,11 @@
-import { InputError, WorkError } from "../../../engine/errors.js";
+import { InputError } from "../../../engine/errors.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
-import type { FeatureFailure } from "../../../engine/replay/runtime/feature-failure.js";
 import { PRODUCTS } from "../../evidence/passes/passes.js";
 import { mergeDistributions, type Distributions } from "../../evidence/passes/distributions.js";
 import { Scaler } from "../../evidence/scaler.js";
 import type { Pass, SplitData } from "../../splits/split-data.js";
 import { fitModel } from "../../models/fit-model.js";
+import { sweepOrFail } from "../../models/sweep.js";
 import type { Distribution } from "../../statistics/distribution.js";
 import type { SignalChoice } from "./choose-signals.js";
 import type { VotingRule } from "./vote-combiner.js";
@@ -40,13 +40,7 @@ export async function fitSignals(
   const fitted = isModel ? await fitModel(data, columns, data.splits.train) : undefined;
   if (fitted === null) throw stillMarket();
   const scoring = isModel && fitted ? { model: { kind: combine, fitted } } : {};
-  const { result: distributions = [], failures } = await data.sweep(
-    SCORE_DISTRIBUTIONS,
-    "train",
-    columns,
-    scoring,
-  );
-  refuseFailures(failures, "train");
+  const distributions = (await sweepOrFail(data, SCORE_DISTRIBUTIONS, "train", columns, scoring)) ?? [];
 
   const idOf = ({ feature }: FeatureColumn): string => feature.module.id;
   const directions = isModel ? [1 as const] : await directionsOf(data, columns);
@@ -66,17 +60,10 @@ export async function fitSignals(
   return { columns, scoring, rule: isModel ? "any" : combine, signals };
 }
 
-/** A failed feature goes silent, and its result would pass for a cautious strategy's. */
-export function refuseFailures(failures: readonly FeatureFailure[], split: string): void {
-  if (failures.length === 0) return;
-  const [{ id, message }] = failures;
-  throw new WorkError(`${id} failed on the ${split} data: ${message}\nMend it, or trade without it.`);
-}
-
 /** The sign of each feature's correlation with the first horizon's return, with outliers clipped. */
 async function directionsOf(data: SplitData, columns: readonly FeatureColumn[]): Promise<(1 | -1)[]> {
   const scales = await new Scaler(data, data.splits.train).scales(columns);
-  const { result } = await data.sweep(PRODUCTS, "train", columns, { scales });
+  const result = await sweepOrFail(data, PRODUCTS, "train", columns, { scales });
   if (!result?.yy) throw stillMarket();
   const { xx, xy } = result;
   return columns.map((_, i) => (xy[i + 1] * xx[0][0] >= xx[0][i + 1] * xy[0] ? 1 : -1));

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
-import { defineCommand, workspaceOf } from "../options/command.js";
-import { type ExecutorOptions, openExecutor, withExecutorOptions } from "../options/executor-options.js";
+import { withStudyOptions } from "../actions/study-command.js";
+import { defineCommand } from "../options/command.js";
+import { type ExecutorOptions, withExecutorOptions } from "../options/executor-options.js";
 import { print, printJson, warn } from "../terminal/output.js";
 
 export default withExecutorOptions(
@@ -12,19 +13,13 @@ export default withExecutorOptions(
 )
   .argument("<experiment>", "the experiment's YAML file")
   .option("--json", "print the report as JSON")
-  .action(async (path: string, options: ExecutorOptions & { json?: boolean }, command: Command) => {
-    const { loadExperiment } = await import("../../../engine/experiment/load-experiment.js");
-    const { holdout } = await import("../../../agent/harness/holdout.js");
-    const { formatHoldout } = await import("../views/holdout-report.js");
-    const experiment = await loadExperiment(path);
-    const workspace = workspaceOf(command);
-    const executor = await openExecutor(options, workspace);
-    try {
-      const report = await holdout({ experiment, workspace, executor });
+  .action((path: string, options: ExecutorOptions & { json?: boolean }, command: Command) =>
+    withStudyOptions(path, options, command, async (study) => {
+      const { holdout } = await import("../../../agent/harness/holdout.js");
+      const { formatHoldout } = await import("../views/holdout-report.js");
+      const report = await holdout(study);
       report.warnings.forEach(warn);
       if (options.json) printJson(report);
       else print(formatHoldout(report));
-    } finally {
-      await executor.close();
-    }
-  });
+    }),
+  );

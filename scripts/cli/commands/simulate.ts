@@ -1,6 +1,7 @@
 import type { Command } from "commander";
-import { defineCommand, workspaceOf } from "../options/command.js";
-import { type ExecutorOptions, openExecutor, withExecutorOptions } from "../options/executor-options.js";
+import { withStudyOptions } from "../actions/study-command.js";
+import { defineCommand } from "../options/command.js";
+import { type ExecutorOptions, withExecutorOptions } from "../options/executor-options.js";
 import { print, printJson, warn } from "../terminal/output.js";
 
 export default withExecutorOptions(
@@ -12,24 +13,18 @@ export default withExecutorOptions(
 )
   .argument("<experiment>", "the experiment's YAML file")
   .option("--json", "print the result as JSON")
-  .action(async (path: string, options: ExecutorOptions & { json?: boolean }, command: Command) => {
-    const { loadExperiment } = await import("../../../engine/experiment/load-experiment.js");
-    const { simulate } = await import("../../../agent/harness/simulate.js");
-    const { formatSimulation } = await import("../views/simulation-report.js");
-    const { Progress } = await import("../terminal/progress.js");
-    const experiment = await loadExperiment(path);
-    const workspace = workspaceOf(command);
-    const executor = await openExecutor(options, workspace);
-    const progress = new Progress({ label: "Trading", unit: "files" });
-    try {
+  .action((path: string, options: ExecutorOptions & { json?: boolean }, command: Command) =>
+    withStudyOptions(path, options, command, async (study) => {
+      const { simulate } = await import("../../../agent/harness/simulate.js");
+      const { formatSimulation } = await import("../views/simulation-report.js");
+      const { Progress } = await import("../terminal/progress.js");
+      const progress = new Progress({ label: "Trading", unit: "files" });
       const simulation = await simulate({
-        ...{ experiment, workspace, executor },
+        ...study,
         onProgress: (count, files) => progress.update({ fraction: count / files, count }),
       }).finally(() => progress.stop());
       simulation.warnings.forEach(warn);
       if (options.json) printJson(simulation);
-      else print(formatSimulation(simulation, workspace));
-    } finally {
-      await executor.close();
-    }
-  });
+      else print(formatSimulation(simulation, study.workspace));
+    }),
+  );

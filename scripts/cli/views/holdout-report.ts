@@ -2,17 +2,39 @@ import type { HoldoutReport } from "../../../agent/harness/holdout.js";
 import { describePeriod } from "../../../analysis/splits/splits.js";
 import type { ModelFigures } from "../../../analysis/models/score-model.js";
 import { counted } from "../../../engine/text/numbers.js";
-import { formatPercent } from "../terminal/format.js";
+import { formatPercent, shortPath } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
+import { formatComparisons, formatLift, formatLiftHeadline } from "./lift.js";
 import { formatEstimate } from "./metrics-table.js";
 
 export function formatHoldout(report: HoldoutReport): string {
   const heading = `Test split of ${report.experiment}: ${describePeriod(report.splits.test)}`;
-  return [heading, promotedPart(report), modelPart(report), openingsPart(report)].join("\n\n");
+  return [
+    heading,
+    formatLiftHeadline(report.horizons[0], "on the test split"),
+    formatComparisons(report.horizons),
+    ...(report.promoted.length > 0 ? [partialPart(report), promotedPart(report)] : []),
+    modelPart(report),
+    openingsPart(report),
+  ].join("\n\n");
+}
+
+function partialPart({ promoted, horizons: [{ horizon_s, parts }] }: HoldoutReport): string {
+  const table = formatTable(
+    ["feature", "promoted on, in validation", "test", "its part of the lift"],
+    promoted.map(({ name, passed, test_partial_ic }, i) => [
+      name,
+      passed
+        ? `${formatEstimate(passed.partial_ic.validation)} (trial ${passed.trial})`
+        : "never took a validation test",
+      formatEstimate(test_partial_ic),
+      formatLift(parts[i].lift),
+    ]),
+  );
+  return `Promoted features, given the others: partial IC at ${horizon_s} s, ± its 95% interval\n${table}`;
 }
 
 function promotedPart({ promoted }: HoldoutReport): string {
-  if (promoted.length === 0) return "No feature has been promoted.";
   const table = formatTable(
     ["feature", "horizon", "train", "validation", "test", "test rank", "test hit rate"],
     promoted.flatMap(({ name, train, validation, test }) =>
@@ -27,7 +49,7 @@ function promotedPart({ promoted }: HoldoutReport): string {
       ]),
     ),
   );
-  return `Promoted features: IC, ± its 95% interval\n${table}`;
+  return `Each on its own: IC\n${table}`;
 }
 
 function modelPart({ model }: HoldoutReport): string {
@@ -40,11 +62,11 @@ function modelPart({ model }: HoldoutReport): string {
     log_loss?.toFixed(4) ?? "-",
   ];
   const table = formatTable(
-    ["data", "ridge IC", "ridge R²", "logistic hit rate", "log loss"],
+    ["data", "IC", "R²", "logistic hit rate", "log loss"],
     [row("walk-forward, before the test split", model.walk_forward.overall), row("test", model.test)],
   );
 
-  return `Combined model of ${counted(model.features.length, "baseline feature")}\n${table}\nWeights: ${model.path}`;
+  return `Combined model of ${counted(model.features.length, "baseline feature")}\n${table}\nWeights: ${shortPath(model.path)}`;
 }
 
 function openingsPart({ openings, opened_before }: HoldoutReport): string {

@@ -1,0 +1,24 @@
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { foldRows } from "../splits/fold-rows.js";
+import type { Part, PartResult } from "../splits/part.js";
+import { type Scale, scaleRows } from "../statistics/scale.js";
+import { addToRegressionSums, noRegressionSums, type RegressionSums } from "./regression-sums.js";
+
+/** One regression for each of the first horizons: as many as `targets` has scales. */
+export default function regressionSums(
+  input: Part & { features: readonly Scale[]; targets: readonly Scale[] },
+  context: TaskContext,
+): Promise<PartResult<RegressionSums[]>> {
+  const { features, targets, request } = input;
+  const empty = targets.map((_, h) => noRegressionSums(features.length, request.horizonsS[h]));
+  return foldRows(input, context, empty, (earlier, chunk) =>
+    earlier.map((sums, h) => {
+      const copy = {
+        seconds: chunk.seconds.slice(),
+        features: chunk.features.map((column) => column.slice()),
+        targets: [chunk.targets[h]],
+      };
+      return addToRegressionSums(sums, scaleRows(copy, { features, target: targets[h] }));
+    }),
+  );
+}
