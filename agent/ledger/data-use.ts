@@ -35,15 +35,12 @@ export class DataUse {
   /** The validation tests taken on any part of this plan's validation data. */
   spending(splits: Splits): Spending {
     const rows = this.#database.all<Spending & { plan: Splits }>(`
-      SELECT plan AS planJson, count(*) AS tests, total(alpha) AS spent
+      SELECT plan AS planJson, count(*) AS tests, total(alpha > 0) AS charged, total(alpha) AS spent
       FROM trials JOIN runs ON runs.id = run_id JOIN splits ON splits.id = splits_id
       WHERE alpha IS NOT NULL GROUP BY splits.id`);
-    return rows
-      .filter((row) => sharesData(row.plan, splits, "validation"))
-      .reduce((sum, row) => ({ tests: sum.tests + row.tests, spent: sum.spent + row.spent }), {
-        tests: 0,
-        spent: 0,
-      });
+    const shared = rows.filter((row) => sharesData(row.plan, splits, "validation"));
+    const total = (key: keyof Spending): number => shared.reduce((sum, row) => sum + row[key], 0);
+    return { tests: total("tests"), charged: total("charged"), spent: total("spent") };
   }
 
   /** How many trials, of any run, were weighed on any part of this plan's train or validation data. */

@@ -1,5 +1,8 @@
 import type { Database } from "./database.js";
 
+/** The name under which the ledger records a decision that no person made. */
+export const AUTOMATIC = "promotion: auto";
+
 export interface Decision {
   readonly id: number;
   readonly kind: "approve" | "reject" | "retire" | "restore" | "undo";

@@ -11,6 +11,7 @@ export type StopReason =
   | "dollars"
   | "time"
   | "patience"
+  | "exhausted"
   | "breaker"
   | "interrupted"
   | "stop_file"
@@ -24,6 +25,9 @@ export interface Setup {
   /** A remote file has no `sha256`. */
   readonly data: readonly { location: string; bytes: number; fingerprint: string; sha256?: string }[];
   readonly versions: Readonly<Record<string, string>>;
+  /** The run's total, where it was given in place of the experiment's. */
+  readonly trials?: number;
+  readonly warnings?: readonly string[];
 }
 
 export interface Run extends Spend {
@@ -110,6 +114,12 @@ export class Runs {
          setups = json_insert(setups, '$[#]', json(:setup)) WHERE id = :id`,
       { id, proposer, setup: JSON.stringify(setup) },
     );
+  }
+
+  /** Adds it to the latest setup's. */
+  warn(id: number, text: string): void {
+    const sql = "UPDATE runs SET setups = json_insert(setups, '$[#-1].warnings[#]', :text) WHERE id = :id";
+    if (!this.setups(id).at(-1)?.warnings?.includes(text)) this.#database.run(sql, { id, text });
   }
 
   recordTime(id: number, seconds: number): void {

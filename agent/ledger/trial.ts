@@ -8,6 +8,8 @@ export type Status = Exclude<Outcome, "passed"> | "pending" | "promoted" | "decl
 /** A finished trial, without what is long and without validation figures. */
 export interface Trial extends PastTrial, Spend {
   readonly runId: number;
+  /** The name of its proposer. */
+  readonly proposer?: string;
   readonly status: Status;
   readonly sourceHash: string;
   readonly proposedAt: string;
@@ -27,15 +29,27 @@ export interface TrialDetail extends Trial {
 
 export interface NewTrial extends Pick<PastTrial, "move" | "parents" | "model"> {
   readonly runId: number;
+  /** Its name. */
+  readonly proposer: string;
   readonly candidate: Candidate;
 }
 
 /** A candidate that is safe in the ledger and waits for its outcome. */
-export interface OpenTrial extends Pick<Candidate, "source" | "problem"> {
+export interface OpenTrial extends Pick<Candidate, "source" | "problem" | "abandoned" | "final"> {
   readonly id: number;
 }
 
-/** All that settling a trial adds to it. */
+/** A trial that passed the screen, and has not taken its validation test. */
+export interface Finalist {
+  readonly id: number;
+  readonly source: string;
+  readonly proposedSource: string;
+  readonly final: boolean;
+  /** How many trials its run has finished since. */
+  readonly age: number;
+}
+
+/** All that running a trial adds to it. */
 export interface TrialResult extends Pick<
   PastTrial,
   "outcome" | "reason" | "source" | "feature" | "findings" | "train"

@@ -1,6 +1,6 @@
 import type { Database } from "./database.js";
 import type { Texts } from "./texts.js";
-import type { NewTrial, OpenTrial, TrialResult, Status, Trial, TrialDetail } from "./trial.js";
+import type { Finalist, NewTrial, OpenTrial, TrialResult, Status, Trial, TrialDetail } from "./trial.js";
 
 const STATUS = `
   CASE WHEN outcome != 'passed' THEN outcome ELSE coalesce((
@@ -9,10 +9,12 @@ const STATUS = `
   ), 'pending') END`;
 
 const SELECT = `
-  SELECT id, run_id AS runId, move, parents AS parentsJson, model, tokens, dollars, text AS source,
+  SELECT id, run_id AS runId, move, parents AS parentsJson, proposer, model, tokens, dollars, text AS source,
     source_hash AS sourceHash, memo AS memoJson, proposed_at AS proposedAt, settled_at AS settledAt,
     outcome, ${STATUS} AS status, reason, feature AS featureJson, findings AS findingsJson, train AS trainJson
   FROM trials JOIN texts ON hash = source_hash WHERE settled_at IS NOT NULL`;
+
+const IS_FINAL = "iif(is_final, 'true', 'false') AS finalJson";
 
 const toJson = (value: unknown): string | undefined => JSON.stringify(value);
 
@@ -40,7 +42,7 @@ export class Trials {
     return trial && rest && { ...trial, ...rest };
   }
 
-  /** A run finishes its trials in order, so `after` lets a reader follow it. */
+  /** A run finishes its trials in order, though a finalist's outcome changes later. */
   ofRun(runId: number, after: number = 0): Trial[] {
     return this.#database.all(`${SELECT} AND run_id = :runId AND id > :after ORDER BY id`, { runId, after });
   }
@@ -97,21 +99,34 @@ export class Trials {
   /** A run's trials that have not finished. */
   open(runId: number): (OpenTrial & Pick<Trial, "move" | "parents">)[] {
     return this.#database.all(
-      `SELECT id, move, parents AS parentsJson, text AS source, problem
+      `SELECT id, move, parents AS parentsJson, text AS source, problem, abandoned, ${IS_FINAL}
        FROM trials JOIN trial_details ON trial_id = id JOIN texts ON hash = proposed_hash
        WHERE run_id = :runId AND outcome IS NULL ORDER BY id`,
       { runId },
     );
   }
 
-  add({ runId, move, parents, model, candidate }: NewTrial): OpenTrial {
-    const { source, problem, prompt, reply, spend, memo } = candidate;
+  finalists(runId: number): Finalist[] {
+    return this.#database.all(
+      `SELECT id, ${IS_FINAL},
+         (SELECT text FROM texts WHERE hash = source_hash) AS source,
+         (SELECT text FROM texts WHERE hash = proposed_hash) AS proposedSource,
+         (SELECT count(outcome) FROM trials later WHERE later.run_id = :runId AND later.id > trials.id) AS age
+       FROM trials JOIN trial_details ON trial_id = id
+       WHERE run_id = :runId AND outcome = 'finalist' ORDER BY id`,
+      { runId },
+    );
+  }
+
+  add({ runId, move, parents, proposer, model, candidate }: NewTrial): OpenTrial {
+    const { source, problem, abandoned, final, episode, prompt, reply, spend, memo } = candidate;
     return this.#database.transaction(() => {
       const hash = this.#texts.keep(source);
       const id = this.#database.run(
         `INSERT INTO trials (run_id, study, move, parents, model, tokens, dollars, proposed_at, source_hash, memo,
-           episode_id)
-         SELECT id, study, :move, :parents, :model, :tokens, :dollars, :now, :hash, :memo, :episode
+           episode_id, proposer, is_final)
+         SELECT id, study, :move, :parents, :model, :tokens, :dollars, :now, :hash, :memo, :episode,
+           :proposer, :final
          FROM runs WHERE id = :runId`,
         {
           runId,
@@ -123,12 +138,15 @@ export class Trials {
           now: new Date().toISOString(),
           hash,
           memo: toJson(memo),
-          episode: (candidate as { episode?: number }).episode,
+          episode,
+          proposer,
+          final: final ? 1 : 0,
         },
       );
-      const sql = "INSERT INTO trial_details VALUES (:id, :hash, :problem, :prompt, :reply, NULL)";
-      this.#database.run(sql, { id, hash, problem, prompt, reply });
-      return { id, source, problem };
+      const sql =
+        "INSERT INTO trial_details VALUES (:id, :hash, :problem, :prompt, :reply, NULL, :abandoned)";
+      this.#database.run(sql, { id, hash, problem, prompt, reply, abandoned });
+      return { id, source, problem, abandoned, final };
     });
   }
 
@@ -151,7 +169,8 @@ export class Trials {
           findings: toJson(findings),
           train: toJson(train),
           score: train?.score,
-          alpha: evidence?.validation?.alpha,
+          // A test that passes hands its α on.
+          alpha: evidence?.validation?.passed ? 0 : evidence?.validation?.alpha,
           proposed: fingerprints?.[0],
           tuned: fingerprints?.[1],
           baseline: result.baselineHash,

@@ -7,18 +7,20 @@ const MAX_OUTAGES = 3;
 
 /** Where a run stands. Trials and spend include what is in flight. */
 export interface BudgetUse extends Spend {
-  readonly trials: number;
+  readonly trialsLeft: number;
+  readonly secondsLeft: number;
   readonly sinceLastPass: number;
   readonly rejectionsInARow: number;
   readonly outagesInARow: number;
 }
 
 /** What forbids another trial, if anything does. */
-export function limitReached(research: ResearchSettings, standing: BudgetUse): StopReason | undefined {
-  if (standing.outagesInARow >= MAX_OUTAGES) return "breaker";
-  if (standing.trials >= research.trials) return "trials";
-  if (standing.rejectionsInARow >= research.max_failures) return "breaker";
-  if (standing.sinceLastPass >= (research.patience ?? Infinity)) return "patience";
+export function limitReached(research: ResearchSettings, use: BudgetUse): StopReason | undefined {
+  if (use.outagesInARow >= MAX_OUTAGES) return "breaker";
+  if (use.trialsLeft <= 0) return "trials";
+  if (use.secondsLeft <= 0) return "time";
+  if (use.rejectionsInARow >= research.max_failures) return "breaker";
+  if (use.sinceLastPass >= (research.patience ?? Infinity)) return "patience";
   return undefined;
 }
 

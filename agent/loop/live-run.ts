@@ -6,7 +6,10 @@ import { setupOf } from "../manifest/setup.js";
 import type { Study } from "../study/study.js";
 
 /** An outside agent drives such a run, so the loop has nothing of it to resume. */
-export const SESSION_PROPOSER = "mcp";
+export const OUTSIDE_PROPOSER = "mcp";
+
+/** A person's own modules. They are submitted again, not resumed. */
+export const SUBMIT_PROPOSER = "submit";
 
 /** Long enough to outlast someone who only looks at whether the run is alive. */
 const LOCK_WAIT_MS = 500;
@@ -14,12 +17,15 @@ const LOCK_WAIT_MS = 500;
 /** The run that this process works on. While it holds the run's lock, no other can resume it. */
 export class LiveRun {
   readonly id: number;
+  /** How many trials it may have in all. */
+  readonly trials: number;
   readonly #study: Study;
   readonly #lock: Lock;
   readonly #startedAtS: number;
 
-  private constructor(study: Study, id: number, proposer: string) {
+  private constructor(study: Study, id: number, proposer: string, trials?: number) {
     const { workspace, ledger, experiment, files } = study;
+    study.judge.data.refuseSyntheticMixture();
     const lock = tryLock(workspace, lockNameOf(id), LOCK_WAIT_MS);
     if (!lock) {
       throw new InputError(
@@ -27,7 +33,16 @@ export class LiveRun {
       );
     }
     try {
-      ledger.runs.start(id, proposer, setupOf(experiment, files));
+      // A total given to an earlier start holds, until the experiment's own is edited.
+      const last = ledger.runs.setups(id).at(-1);
+      const given =
+        trials ?? (last?.experiment.research.trials === experiment.research.trials ? last.trials : undefined);
+      this.trials = given ?? experiment.research.trials;
+      ledger.runs.start(id, proposer, {
+        ...setupOf(experiment, files),
+        trials: given,
+        warnings: study.warnings,
+      });
     } catch (error) {
       lock.release();
       throw error;
@@ -38,21 +53,24 @@ export class LiveRun {
     this.#startedAtS = performance.now() / 1000 - this.record.seconds;
   }
 
-  static start(study: Study, proposer: string): LiveRun {
+  static start(study: Study, proposer: string, trials?: number): LiveRun {
     const { ledger, experiment, splits, key } = study;
     return ledger.transaction(() => {
       const splitsId = ledger.data.recordSplits(splits);
       const id = ledger.runs.create({ experimentId: experiment.id, study: key, splitsId, proposer });
-      return new LiveRun(study, id, proposer);
+      return new LiveRun(study, id, proposer, trials);
     });
   }
 
   /** Continues the experiment's latest run, if it has one. */
-  static resume(study: Study, proposer: string): LiveRun | undefined {
+  static resume(study: Study, proposer: string, trials?: number): LiveRun | undefined {
     const { ledger, experiment, key } = study;
     const runs = ledger.runs
       .list()
-      .filter((run) => run.experimentId === experiment.id && run.proposer !== SESSION_PROPOSER);
+      .filter(
+        (run) =>
+          run.experimentId === experiment.id && ![OUTSIDE_PROPOSER, SUBMIT_PROPOSER].includes(run.proposer),
+      );
     const last = runs.findLast((run) => ledger.runs.stateOf(run) !== "running") ?? runs.at(-1);
     if (last && last.study !== key) {
       throw new InputError(
@@ -60,7 +78,7 @@ export class LiveRun {
           "Put them back, or leave out --resume to start a new run.",
       );
     }
-    return last && new LiveRun(study, last.id, proposer);
+    return last && new LiveRun(study, last.id, proposer, trials);
   }
 
   get record(): Run {
@@ -70,6 +88,10 @@ export class LiveRun {
   /** Of wall time, with that before any resumption. */
   get seconds(): number {
     return performance.now() / 1000 - this.#startedAtS;
+  }
+
+  get secondsLeft(): number {
+    return 60 * (this.#study.experiment.research.max_minutes ?? Infinity) - this.seconds;
   }
 
   /** Keeps the time spent, so that a kill does not hand it back. */

@@ -52,12 +52,15 @@ function pickByYield<Option>(
   });
 }
 
-export function chooseProposer(
-  proposers: readonly Proposer[],
+export function chooseProposer<Each extends Pick<Proposer, "name" | "model">>(
+  proposers: readonly Each[],
   trials: readonly Trial[],
   random: Random,
-): Proposer {
-  return pickByYield(proposers, (proposer, trial) => trial.model === proposer.model, trials, random);
+): Each {
+  // A trial of release 0.1.0 names no proposer.
+  const owns = ({ name, model }: Each, trial: Trial): boolean =>
+    trial.model === model && (trial.proposer ?? (model && name)) === name;
+  return pickByYield(proposers, owns, trials, random);
 }
 
 /** The oldest rejected trial of this run that has tries left, and no repair made or `underWay`. */

@@ -1,25 +1,27 @@
-import type { TrainEvidence } from "../../analysis/evidence/evidence.js";
-import type { Verdict } from "../../sandbox/findings/verdict.js";
+import { pastTrialOf, type Trial } from "../ledger/trial.js";
 import type { PastTrial } from "../proposers/history.js";
-import { pastTrialOf } from "../ledger/trial.js";
-import { LiveRun, SESSION_PROPOSER } from "./live-run.js";
-import { measure } from "./measure.js";
-import { promotePassed } from "./promotion.js";
-import { runTrial, withFreeId } from "./run-trial.js";
+import { type EvaluatedModule, evaluateModules } from "../study/evaluate-modules.js";
 import type { Study } from "../study/study.js";
+import { testFinalists } from "./finalists.js";
+import { LiveRun, OUTSIDE_PROPOSER } from "./live-run.js";
+import { runTrials } from "./run-trials.js";
 
-/** The loop's steps for an outside agent: the same gate, ledger and error budget, one candidate at a time. */
+/** Of validation, it tells only pass or fail. */
+export type Submitted = PastTrial & { readonly promoted: boolean };
+
+/** The loop's steps for an outside agent: the same gate, ledger and error budget. */
 export interface OutsideAgent {
   /** The gate, then figures on train. It spends nothing, and is no trial. */
-  evaluate(source: string): Promise<{ readonly verdict: Verdict; readonly train?: TrainEvidence }>;
-  /** A whole trial. Of validation, the answer tells only pass or fail. */
-  submit(source: string): Promise<PastTrial & { readonly promoted: boolean }>;
-  /** Waits for what is under way, and ends the session's run. The study stays open. */
+  evaluate(source: string): Promise<EvaluatedModule>;
+  /** Whole trials. The best of each family that passes the screen takes the validation test, strongest first. */
+  submitAll(sources: readonly string[]): Promise<Submitted[]>;
+  submit(source: string): Promise<Submitted>;
+  /** Waits for what is under way, and ends the agent's run. The study stays open. */
   close(): Promise<void>;
 }
 
 export function openOutsideAgent(study: Study): OutsideAgent {
-  const { ledger, gatekeeper, signal } = study;
+  const { ledger } = study;
   let run: LiveRun | undefined;
   let queue: Promise<unknown> = Promise.resolve();
   const inTurn = <T>(work: () => Promise<T>): Promise<T> => {
@@ -28,28 +30,32 @@ export function openOutsideAgent(study: Study): OutsideAgent {
     return result;
   };
 
+  const submitAll = (sources: readonly string[]): Promise<Submitted[]> =>
+    inTurn(async () => {
+      const { id: runId } = (run ??= LiveRun.start(study, OUTSIDE_PROPOSER));
+      const open = sources.map((source) =>
+        ledger.trials.add({
+          runId,
+          proposer: OUTSIDE_PROPOSER,
+          move: "new",
+          parents: [],
+          candidate: { source },
+        }),
+      );
+      const latest = new Map<number, Trial>();
+      for await (const trial of runTrials(study, open)) latest.set(trial.id, trial);
+      for await (const trial of testFinalists(study, runId, true))
+        if (latest.has(trial.id)) latest.set(trial.id, trial);
+      return [...latest.values()].map((trial) => ({
+        ...pastTrialOf(trial),
+        promoted: trial.status === "promoted",
+      }));
+    });
+
   return {
-    evaluate: (source) =>
-      inTurn(async () => {
-        // The training data is about to be seen, so it must never become test data.
-        ledger.data.recordSplits(study.splits);
-        const baseline = await study.baseline();
-        const verdict = await gatekeeper.assess(withFreeId(study, source), { signal });
-        return {
-          verdict,
-          train: verdict.accepted ? (await measure(study, verdict.module, baseline)).train : undefined,
-        };
-      }),
-    submit: (source) =>
-      inTurn(async () => {
-        run ??= LiveRun.start(study, SESSION_PROPOSER);
-        const trial = await runTrial(
-          study,
-          ledger.trials.add({ runId: run.id, move: "new", parents: [], candidate: { source } }),
-        );
-        if (trial.outcome === "passed") await promotePassed(study, run.id);
-        return { ...pastTrialOf(trial), promoted: ledger.trials.get(trial.id)?.status === "promoted" };
-      }),
+    evaluate: (source) => inTurn(async () => (await evaluateModules(study, [source]))[0]),
+    submitAll,
+    submit: async (source) => (await submitAll([source]))[0],
     close: () =>
       inTurn(async () => {
         await run?.stop("closed");

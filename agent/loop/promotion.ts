@@ -4,14 +4,13 @@ import { loadModule } from "../../engine/registry/load-module.js";
 import { promote } from "../promotion/registry-files.js";
 import { commitDecision, reconcile } from "../decisions/commit-decision.js";
 import { reviewQueue, subjectOf } from "../decisions/pending.js";
+import { AUTOMATIC } from "../ledger/decisions.js";
 import { exclusively } from "../ledger/lock.js";
 import { unstage } from "../promotion/staging.js";
 import type { Study } from "../study/study.js";
+import { replaceCruder } from "./replace-cruder.js";
 
 const POLL_MS = 200;
-
-/** The name under which the ledger records a promotion that no person decided. */
-const AUTOMATIC = "promotion: auto";
 
 /**
  * Under `promotion: auto`, promotes the run's passed trials. That includes one whose promotion a kill
@@ -35,6 +34,7 @@ export function promotePassed(study: Study, runId: number): Promise<void> {
           throw new WorkError(`${module.id} cannot be promoted: ${messageOf(cause)}. ${fix}`, { cause });
         });
       });
+      await replaceCruder(study, trial);
     }
     await baselines.refresh();
   };

@@ -1,41 +1,42 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { WorkError } from "../../engine/errors.js";
 import { Random } from "../../engine/random.js";
+import type { StopReason } from "../ledger/runs.js";
+import { type OpenTrial, pastTrialOf, type Trial } from "../ledger/trial.js";
 import type { History } from "../proposers/history.js";
-import type { Run, StopReason } from "../ledger/runs.js";
-import { type NewTrial, type OpenTrial, pastTrialOf, type Trial } from "../ledger/trial.js";
-import type { Assignment, Candidate, Move, Proposer } from "../proposers/proposer.js";
+import type { Answer, Move, Proposer, RunContext, Spend } from "../proposers/proposer.js";
 import type { Study } from "../study/study.js";
+import { assign, type Assigned } from "./assignment.js";
 import { capInDanger, limitReached } from "./budget.js";
+import type { LiveRun } from "./live-run.js";
 import { chooseMove, chooseProposer, dueRepair } from "./moves.js";
 
 /** How long a stopping run waits for replies that it may already have paid for. */
 const GRACE_MS = 3000;
-
-type Lineage = Pick<Trial, "move" | "parents">;
+const POLL_MS = 100;
 
 /**
- * The run's candidates, each safe in the ledger before it is handed out. It keeps `in_flight` trials
- * under way, and asks only when one has finished: what a proposer is shown never depends on timing.
+ * The run's candidates in batches, each safe in the ledger before it is handed out. It keeps `in_flight`
+ * requests under way, and asks again only when a batch has been measured.
  */
-export class Proposals implements AsyncIterable<OpenTrial> {
+export class Proposals implements AsyncIterable<readonly OpenTrial[]> {
   /** Why there are no more. */
   limit: StopReason = "trials";
 
   readonly #study: Study;
-  readonly #runId: number;
-  readonly #proposers: readonly Proposer[];
-  readonly #requests = new Map<Lineage, Promise<void>>();
+  readonly #run: LiveRun;
+  /** Those that have something left. */
+  #proposers: readonly Proposer<Answer>[];
+  readonly #requests = new Map<Assigned, Promise<void>>();
   readonly #cancel = new AbortController();
   #fatal?: { readonly error: unknown };
   #lastFailure?: string;
   #outagesInARow = 0;
   #rejectionsInARow = 0;
-  #wake = (): void => undefined;
 
-  constructor(study: Study, runId: number, proposers: readonly Proposer[]) {
+  constructor(study: Study, run: LiveRun, proposers: readonly Proposer<Answer>[]) {
     this.#study = study;
-    this.#runId = runId;
+    this.#run = run;
     this.#proposers = proposers;
   }
 
@@ -44,29 +45,35 @@ export class Proposals implements AsyncIterable<OpenTrial> {
     return this.limit === "breaker" ? this.#lastFailure : undefined;
   }
 
-  async *[Symbol.asyncIterator](): AsyncIterator<OpenTrial> {
+  async *[Symbol.asyncIterator](): AsyncIterator<readonly OpenTrial[]> {
     const { ledger, baselines, signal } = this.#study;
-    const wake = (): void => this.#wake();
-    signal?.addEventListener("abort", wake);
     try {
       for (;;) {
         await baselines.refresh();
         signal?.throwIfAborted();
         if (this.#fatal) throw this.#fatal.error;
         this.#topUp();
-        // A proposer may have just ended the run, with nobody yet waiting to be woken.
-        signal?.throwIfAborted();
-        const [next] = ledger.trials.open(this.#runId);
-        if (next) {
-          yield next;
-          this.#noteOutcome(ledger.trials.get(next.id));
-        } else if (this.#requests.size > 0) await new Promise<void>((resolve) => (this.#wake = resolve));
-        else return;
+        const batch = ledger.trials.open(this.#run.id);
+        if (batch.length > 0) {
+          yield batch;
+          for (const { id } of batch) this.#noteOutcome(ledger.trials.get(id));
+        } else if (this.#requests.size === 0) return;
+        else if (this.#run.secondsLeft > 0) await this.#nextReply();
+        else return void (this.limit = "time");
       }
     } finally {
-      signal?.removeEventListener("abort", wake);
       await this.#drain();
     }
+  }
+
+  /** Returns sooner if the run is stopped, or its time is up. */
+  #nextReply(): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => resolve(clearInterval(timer));
+      const isOver = (): boolean => this.#study.signal?.aborted || this.#run.secondsLeft <= 0;
+      const timer = setInterval(() => isOver() && wake(), POLL_MS);
+      void Promise.race(this.#requests.values()).then(wake);
+    });
   }
 
   #noteOutcome(trial?: Trial): void {
@@ -79,29 +86,34 @@ export class Proposals implements AsyncIterable<OpenTrial> {
     const { research } = experiment;
     const most = this.#proposers.some((proposer) => proposer.steersItself) ? 1 : research.in_flight;
     for (;;) {
-      const underWay = ledger.trials.open(this.#runId).length + this.#requests.size;
+      const underWay = ledger.trials.open(this.#run.id).length + this.#requests.size;
       if (underWay >= most) return;
-      const run = ledger.runs.get(this.#runId) as Run;
-      const standing = {
-        ...run,
-        trials: run.trials + underWay,
-        sinceLastPass: ledger.trials.countSinceLastPass(run.id),
+      const { id, record, secondsLeft } = this.#run;
+      const use = {
+        ...record,
+        trialsLeft: this.#run.trials - record.trials - underWay,
+        secondsLeft,
+        sinceLastPass: ledger.trials.countSinceLastPass(id),
         rejectionsInARow: this.#rejectionsInARow,
         outagesInARow: this.#outagesInARow,
       };
-      const limit = limitReached(research, standing) ?? this.#ask(run);
+      const limit = limitReached(research, use) ?? this.#ask(use.trialsLeft);
       if (limit) return void (this.limit = limit);
     }
   }
 
-  /** Sends one request, or else names the cap that forbids it. */
-  #ask(run: Run): StopReason | undefined {
+  /** Sends one request, or else says what forbids it. */
+  #ask(trialsLeft: number): StopReason | undefined {
+    if (this.#proposers.length === 0) return "exhausted";
     const { experiment, ledger, key } = this.#study;
     const { research } = experiment;
+    const { id, secondsLeft } = this.#run;
     const random = new Random(research.seed, "trial", ledger.trials.countInStudy(key) + this.#requests.size);
     const seed = random.below(2 ** 32);
     const trials = this.#study.trials();
     const history = this.#study.history(trials);
+    const capOn = (ceiling: Spend): StopReason | undefined =>
+      capInDanger(research, this.#run.record, ceiling);
 
     let cap: StopReason | undefined;
     // If the chosen model could break a cap, a cheaper one may still fit.
@@ -110,9 +122,21 @@ export class Proposals implements AsyncIterable<OpenTrial> {
         ? { kind: "new" }
         : (this.#repair(trials) ?? chooseMove(trials, random));
       const ceiling = proposer.ceiling?.({ move, seed }, history) ?? { tokens: 0, dollars: 0 };
-      cap = capInDanger(research, run, ceiling);
+      cap = capOn(ceiling);
       if (cap) continue;
-      this.#send(proposer, { move, seed }, history, ledger.runs.reserve(run.id, ceiling));
+      const reservation = proposer.keepsAccounts ? undefined : ledger.runs.reserve(id, ceiling);
+      const context = {
+        id,
+        trialsLeft,
+        secondsLeft,
+        affords: (cost: Spend) => !capOn(cost),
+        warn: (text: string) => ledger.runs.warn(id, text),
+      };
+      const assigned = assign(move, seed);
+      const request = this.#request(proposer, assigned, history, context, reservation)
+        .catch((error: unknown) => void (this.#fatal ??= { error }))
+        .then(() => void this.#requests.delete(assigned));
+      this.#requests.set(assigned, request);
       break;
     }
     return cap;
@@ -120,46 +144,46 @@ export class Proposals implements AsyncIterable<OpenTrial> {
 
   #repair(trials: readonly Trial[]): Move | undefined {
     const { experiment, ledger } = this.#study;
-    const underWay = [...ledger.trials.open(this.#runId), ...this.#requests.keys()];
+    const underWay = [
+      ...ledger.trials.open(this.#run.id),
+      ...[...this.#requests.keys()].map((each) => each.lineage()),
+    ];
     const parents = underWay.flatMap(({ move, parents }) => (move === "repair" ? parents : []));
-    const broken = dueRepair(trials, this.#runId, experiment.research.repairs, parents);
+    const broken = dueRepair(trials, this.#run.id, experiment.research.repairs, parents);
     return broken && { kind: "repair", parents: [pastTrialOf(broken)] };
   }
 
-  #send(proposer: Proposer, assignment: Assignment, history: History, reservation: number): void {
-    const { move } = assignment;
-    const lineage = { move: move.kind, parents: move.kind === "new" ? [] : move.parents.map(({ id }) => id) };
-    const ask = async (): Promise<Candidate> => proposer.propose(assignment, history, this.#cancel.signal);
-    const receive = async (): Promise<void> => {
-      try {
-        const candidate = await ask().catch((error: unknown) => this.#fail(error, reservation));
-        if (candidate)
-          this.#keep({ ...(candidate.lineage ?? lineage), model: proposer.model, candidate }, reservation);
-      } catch (error) {
-        this.#fatal ??= { error };
-      }
-      this.#requests.delete(lineage);
-      this.#wake();
-    };
-    this.#requests.set(lineage, receive());
-  }
-
-  #keep(trial: Omit<NewTrial, "runId">, reservation: number): void {
+  async #request(
+    proposer: Proposer<Answer>,
+    assigned: Assigned,
+    history: History,
+    context: RunContext,
+    reservation?: number,
+  ): Promise<void> {
     const { ledger } = this.#study;
+    const release = (): void => (reservation === undefined ? undefined : ledger.runs.release(reservation));
+    let answer: Answer;
+    try {
+      answer = await proposer.propose(assigned.assignment, history, this.#cancel.signal, context);
+    } catch (error) {
+      // A request that was cut off may still be billed, so its ceiling stays on the books.
+      if (this.#cancel.signal.aborted) return;
+      release();
+      if (!(error instanceof WorkError)) throw error;
+      this.#outagesInARow++;
+      this.#lastFailure = error.message;
+      return;
+    }
+    const candidates = [answer].flat();
+    const origin = { runId: context.id, proposer: proposer.name, model: proposer.model };
     ledger.transaction(() => {
-      ledger.runs.release(reservation);
-      ledger.trials.add({ ...trial, runId: this.#runId });
+      release();
+      for (const candidate of candidates)
+        ledger.trials.add({ ...origin, ...(candidate.lineage ?? assigned.lineage()), candidate });
     });
     this.#outagesInARow = 0;
-  }
-
-  #fail(error: unknown, reservation: number): undefined {
-    // A request that was cut off may still be billed, so its ceiling stays on the books.
-    if (this.#cancel.signal.aborted) return;
-    this.#study.ledger.runs.release(reservation);
-    if (!(error instanceof WorkError)) throw error;
-    this.#outagesInARow++;
-    this.#lastFailure = error.message;
+    if (candidates.length === 0 && !proposer.keepsAccounts)
+      this.#proposers = this.#proposers.filter((each) => each !== proposer);
   }
 
   async #drain(): Promise<void> {

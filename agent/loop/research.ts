@@ -7,9 +7,11 @@ import { connectionFor } from "../llm/connection.js";
 import { LiveRun } from "./live-run.js";
 import { awaitDecision, promotePassed } from "./promotion.js";
 import { Proposals } from "./proposals.js";
-import { runTrial } from "./run-trial.js";
+import { testFinalists } from "./finalists.js";
+import { runTrials } from "./run-trials.js";
 import { Stopper } from "./stopper.js";
-import type { Proposer } from "../proposers/proposer.js";
+import type { Answer, Proposer } from "../proposers/proposer.js";
+import { type Outlook, outlookOf } from "../study/outlook.js";
 import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 import { type RunSummary, summaryOf } from "./summary.js";
 
@@ -19,14 +21,22 @@ export type ResearchEvent =
       readonly summary: RunSummary;
       readonly resumed: boolean;
       readonly warnings: readonly string[];
+      readonly outlook: Outlook;
+      /** How many trials the run may have in all. */
+      readonly trials: number;
     }
+  /** It passed the screen on train, and waits for its family's validation test. */
+  | { readonly kind: "shortlisted"; readonly summary: RunSummary; readonly trial: Trial }
+  /** Its outcome is final. */
   | { readonly kind: "settled"; readonly summary: RunSummary; readonly trial: Trial }
   /** The loop has paused until a person decides on this trial. */
   | { readonly kind: "waiting"; readonly trial: Trial };
 
 export interface ResearchOptions extends StudyOptions {
   /** Left out, they are the ones that the experiment names. */
-  readonly proposers?: readonly Proposer[];
+  readonly proposers?: readonly Proposer<Answer>[];
+  /** The run's total, in place of the experiment's. A resumed run remembers it. */
+  readonly trials?: number;
   /** Continues the experiment's latest run. If it has none, one is started. */
   readonly resume?: boolean;
   /** Whether a person is at hand, so that `promotion: review` waits however long a decision takes. */
@@ -58,49 +68,59 @@ export async function research(options: ResearchOptions): Promise<ResearchResult
 async function loop(
   study: Study,
   run: LiveRun,
-  proposers: readonly Proposer[],
+  proposers: readonly Proposer<Answer>[],
   options: ResearchOptions,
 ): Promise<Stop> {
   const { workspace, ledger, experiment } = study;
   const waitMinutes = experiment.research.review_wait_minutes ?? (options.attended ? Infinity : 0);
-  const proposals = new Proposals(study, run.id, proposers);
+  const proposals = new Proposals(study, run, proposers);
 
-  await promotePassed(study, run.id);
-  for await (const candidate of proposals) {
-    const { id, outcome } = await runTrial(study, candidate);
-    if (outcome === "passed") await promotePassed(study, run.id);
-    run.recordTime();
-
-    const trial = ledger.trials.get(id) as Trial;
-    options.onProgress?.({ kind: "settled", trial, summary: summaryOf(workspace, ledger, run.record) });
-    if (trial.status === "pending" && waitMinutes > 0) {
+  async function report(trials: AsyncIterable<Trial>): Promise<void> {
+    for await (const trial of trials) {
+      run.recordTime();
+      const kind = trial.outcome === "finalist" ? "shortlisted" : "settled";
+      options.onProgress?.({ kind, trial, summary: summaryOf(workspace, ledger, run.record) });
+      if (trial.status !== "pending" || waitMinutes === 0) continue;
       options.onProgress?.({ kind: "waiting", trial });
-      await awaitDecision(study, id, waitMinutes);
+      await awaitDecision(study, trial.id, Math.min(waitMinutes, run.secondsLeft / 60));
     }
   }
+
+  await promotePassed(study, run.id);
+  if (ledger.trials.open(run.id).length === 0) await report(testFinalists(study, run.id, false));
+  for await (const batch of proposals) {
+    await report(runTrials(study, batch));
+    await report(testFinalists(study, run.id, false));
+  }
+  await report(testFinalists(study, run.id, true));
   return { because: proposals.limit, failure: proposals.failure };
 }
 
 /** Gives the loop a run to work in, and closes the run's record however the loop ends. */
 async function runLoop(
   study: Study,
-  proposers: readonly Proposer[],
+  proposers: readonly Proposer<Answer>[],
   stopper: Stopper,
   options: ResearchOptions,
 ): Promise<ResearchResult> {
   const { workspace, ledger, experiment, warnings } = study;
   if (proposers.length === 0) throw new InputError("Research needs at least one proposer.");
   const name = [...new Set(proposers.map((proposer) => proposer.name))].join(", ");
-  const resumed = options.resume ? LiveRun.resume(study, name) : undefined;
-  const run = resumed ?? LiveRun.start(study, name);
-  stopper.isOutOfTime = () => run.seconds >= (experiment.research.max_minutes ?? Infinity) * 60;
-  stopper.check();
+  const resumed = options.resume ? LiveRun.resume(study, name, options.trials) : undefined;
+  const run = resumed ?? LiveRun.start(study, name, options.trials);
 
   let stop: Stop;
   try {
     await run.writeManifest();
     const summary = summaryOf(workspace, ledger, run.record);
-    options.onProgress?.({ kind: "started", summary, resumed: run === resumed, warnings });
+    options.onProgress?.({
+      kind: "started",
+      summary,
+      resumed: run === resumed,
+      warnings,
+      outlook: outlookOf(study),
+      trials: run.trials,
+    });
     stop = await loop(study, run, proposers, options);
   } catch (error) {
     if (!stopper.reason) {
@@ -120,7 +140,7 @@ function requireKeys(settings: ResearchSettings): void {
     modelsOf(settings).forEach((model) => connectionFor(model, process.env));
 }
 
-async function proposersOf(study: Study): Promise<Proposer[]> {
+async function proposersOf(study: Study): Promise<Proposer<Answer>[]> {
   if (proposerNameOf(study.experiment.research) === "llm") {
     return (await import("../llm/llm-proposer.js")).createLlmProposers(study);
   }

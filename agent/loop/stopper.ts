@@ -9,11 +9,9 @@ const POLL_MS = 100;
 /** While this file exists, every run in the workspace stops. */
 const stopFilePath = (workspace: Workspace): string => join(workspace.root, "STOP");
 
-/** Turns the stops that can come at any moment into one signal: the caller's, the stop file and the clock. */
+/** Turns the stops that can come at any moment into one signal: the caller's and the stop file. */
 export class Stopper {
   reason?: StopReason;
-  /** Asked now and then, from when it is set. */
-  isOutOfTime = (): boolean => false;
 
   readonly #controller = new AbortController();
   readonly #workspace: Workspace;
@@ -35,7 +33,6 @@ export class Stopper {
   readonly check = (): void => {
     if (this.#outer?.aborted) this.reason ??= "interrupted";
     else if (existsSync(stopFilePath(this.#workspace))) this.reason ??= "stop_file";
-    else if (this.isOutOfTime()) this.reason ??= "time";
     if (this.reason) this.#controller.abort();
   };
 

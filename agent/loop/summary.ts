@@ -27,6 +27,8 @@ export interface RunSummary {
   /** For this run's validation data, over all runs. */
   readonly error_budget: Spending & { readonly total: number; readonly next_alpha: number };
   readonly holdout_openings: number;
+  /** What was odd about the data or the baseline, at the latest start. */
+  readonly warnings: readonly string[];
   readonly manifest: string;
 }
 
@@ -54,6 +56,7 @@ export function summaryOf(workspace: Workspace, ledger: Ledger, run: Run): RunSu
     splits: run.splits,
     error_budget: { ...spending, total, next_alpha: nextAlpha(total, spending) },
     holdout_openings: ledger.data.openings(run.splits).length,
+    warnings: setups[setups.length - 1].warnings ?? [],
     manifest: manifestPath(workspace, run.id),
   };
 }

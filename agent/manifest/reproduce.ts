@@ -109,7 +109,7 @@ async function repeat(
   const candidate = columnOf({ name: feature_id, source_hash, params, inputs: baseline.inputs });
   const held = baseline.held.map(columnOf);
 
-  const train = await judge.screen(candidate, held, baseline.tested.map(columnOf));
+  const [train] = await judge.screen([candidate], held, baseline.tested.map(columnOf));
   const validation =
     recorded.validation && (await judge.validate(candidate, held, recorded.validation.alpha));
   const computed = JSON.parse(JSON.stringify({ train, validation })) as Evidence;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { InputError } from "../../engine/errors.js";
 import type { TrainFigures } from "../proposers/history.js";
-import { trainFiguresOf } from "../loop/measure.js";
+import { trainFiguresOf } from "../study/measure.js";
 import { maskNumbers, withoutData } from "../prompt/without-data.js";
 import type { Workbench } from "./workbench.js";
 

@@ -8,6 +8,10 @@ export type Outcome =
   | "copy"
   /** It did not pass the screen on train. */
   | "weak"
+  /** It passed the screen, and waits to see whether a relative does better before it takes the test. */
+  | "finalist"
+  /** It passed the screen, and a relative took the test in its place. */
+  | "superseded"
   /** It passed the screen, but the data or the error budget allows no validation test. */
   | "untested"
   | "failed_validation"

@@ -27,31 +27,53 @@ export interface Candidate {
   readonly source: string;
   /** Why `source` is empty, and how to do better. It becomes the trial's finding. */
   readonly problem?: string;
+  /** Why `source` is empty, where the proposer dropped its idea. That is no failure, and needs no repair. */
+  readonly abandoned?: string;
+  /** The proposer has finished refining it. If it passes the screen, its family's best is tested at once. */
+  readonly final?: boolean;
+  /** The conversation in the ledger that it came from. */
+  readonly episode?: number;
   readonly prompt?: string;
   readonly reply?: string;
   readonly spend?: Spend;
   /** Any JSON that the proposer wants back with this trial, such as the recipe that it rendered. */
   readonly memo?: unknown;
-  /** From a proposer that `steersItself`: the move that it made, with its parents' ids. */
-  readonly lineage?: { readonly move: "new" | "refine" | "combine"; readonly parents: readonly number[] };
+  /** The move that it made, with its parents' ids, if that is not the one assigned. */
+  readonly lineage?: Pick<PastTrial, "move" | "parents">;
+}
+
+/** Several candidates are measured in one replay. None at all says that the proposer has nothing left. */
+export type Answer = Candidate | readonly Candidate[];
+
+/** The run that a proposer works for. */
+export interface RunContext {
+  readonly id: number;
+  readonly trialsLeft: number;
+  readonly secondsLeft: number;
+  /** Whether a request of this cost would stay within the run's caps. */
+  affords(ceiling: Spend): boolean;
+  /** Reaches the user, and is kept with the run. */
+  warn(text: string): void;
 }
 
 /**
  * Writes candidates. It keeps no state: all that it knows is in the history, so a resumed run
  * continues as if it had never stopped. Several calls may be in flight at once.
  */
-export interface Proposer {
+export interface Proposer<Reply extends Answer = Candidate> {
   /** `search`, `llm`, or a name of your own. Output and the ledger show it. */
   readonly name: string;
   /** A run may have a proposer for each of several models, and chooses among them. */
   readonly model?: string;
   /** It picks its own moves from every score so far, so it is only asked for `new`, and one at a time. */
   readonly steersItself?: boolean;
+  /** It holds each of its requests against the budget itself, and answers with nothing when a cap stops it. */
+  readonly keepsAccounts?: boolean;
   /** The most that `propose` could spend. It is held against the budget until the answer is in. */
   ceiling?(assignment: Assignment, history: History): Spend;
   /**
    * An `InputError` (a bad key, an unknown model, spent credit) stops the run at once, resumably.
    * A `WorkError` (an outage that outlasted its retries) is tried again, until the breaker trips.
    */
-  propose(assignment: Assignment, history: History, signal: AbortSignal): Promise<Candidate>;
+  propose(assignment: Assignment, history: History, signal: AbortSignal, run?: RunContext): Promise<Reply>;
 }

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import { glob } from "tinyglobby";
+import { type DataDetail, needsMoreThan } from "../../engine/data/records/data-detail.js";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import type { Executor } from "../../engine/jobs/executor.js";
@@ -61,7 +62,7 @@ export class BaselineTracker {
    * Held are the experiment's features and what its research has passed. A candidate that waits for a
    * decision counts, or the queue would fill with its relatives.
    */
-  async baseline(study: string): Promise<Baseline> {
+  async baseline(study: string, detail: DataDetail): Promise<Baseline> {
     const { experiment, ledger } = this.#sources;
     await this.refresh();
     const passed = ledger.trials.passed().filter((trial) => {
@@ -71,7 +72,9 @@ export class BaselineTracker {
     const withStatus = (...statuses: Trial["status"][]): Trial[] =>
       passed.filter((trial) => statuses.includes(trial.status));
 
-    const held = [...this.#registry.columns(experiment.features)];
+    const held = this.#registry
+      .columns(experiment.features)
+      .filter(({ feature }) => !needsMoreThan(detail, feature));
     const promoted = new Set(withStatus("promoted").map((trial) => trial.feature?.id));
     for (const { module } of this.#registry.list()) {
       if (promoted.has(module.id) && !held.some(({ feature }) => feature.module.id === module.id)) {

@@ -1,6 +1,14 @@
 import { Judge } from "../../analysis/evidence/judge.js";
 import type { Splits } from "../../analysis/splits/splits.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
+import {
+  type DataDetail,
+  FULL_DETAIL,
+  needsMoreThan,
+  readDetail,
+} from "../../engine/data/records/data-detail.js";
+import { filesRead, withBookStream } from "../../engine/rows/with-book-stream.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
 import { clockOf, readOptionsOf, windowOf } from "../../engine/experiment/row-request.js";
 import type { Executor } from "../../engine/jobs/executor.js";
@@ -10,6 +18,7 @@ import type { Workspace } from "../../engine/workspace.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import type { History } from "../proposers/history.js";
 import { BaselineTracker } from "./baseline-tracker.js";
+import { AUTOMATIC } from "../ledger/decisions.js";
 import { Ledger } from "../ledger/ledger.js";
 import { pastTrialOf, type Trial } from "../ledger/trial.js";
 import type { Baseline } from "../manifest/baseline.js";
@@ -39,6 +48,9 @@ export interface Study extends StudyOptions {
   readonly judge: Judge;
   readonly splits: Splits;
   readonly files: readonly HashedFile[];
+  /** What the data can show. */
+  readonly detail: DataDetail;
+  /** For people only: some are about the test split's files. */
   readonly warnings: readonly string[];
   baseline(): Promise<Baseline>;
   /** The finished trials that a history is made from. */
@@ -54,26 +66,29 @@ export async function openStudy(options: StudyOptions): Promise<Study> {
   const ledger = Ledger.open(workspace);
   try {
     const baselines = await BaselineTracker.open({ experiment, workspace, executor, ledger });
-    baselines.registry.columns(experiment.features);
+    const named = baselines.registry.columns(experiment.features);
     const judge = await Judge.open({
       experiment,
       files: listed,
       executor,
       earlier: ledger.data.splits(),
+      seals: ledger.data.sealed(),
       signal,
     });
     const files = await hashFiles(listed, signal);
+    const first = judge.data.requests("train", []).at(0);
+    const detail = (first && (await withBookStream(first.request, readDetail))) ?? FULL_DETAIL;
     const key = keyOf(experiment, judge, files);
     const trials = (): Trial[] => ledger.trials.memorable(key, RECENT_TRIALS, BEST_TRIALS);
     return {
-      ...{ experiment, workspace, executor, signal, key, ledger, baselines, judge, files, trials },
+      ...{ experiment, workspace, executor, signal, key, ledger, baselines, judge, files, detail, trials },
       get registry() {
         return baselines.registry;
       },
       gatekeeper: new Gatekeeper({ executor, registry: () => baselines.registry }),
       splits: judge.splits,
-      warnings: judge.warnings,
-      baseline: () => baselines.baseline(key),
+      warnings: [...leftOut(baselines.registry, named, detail), ...judge.warnings],
+      baseline: () => baselines.baseline(key, detail),
       history: (known = trials()) => historyOf(known, baselines.registry, ledger),
       close: () => ledger.close(),
     };
@@ -83,11 +98,23 @@ export async function openStudy(options: StudyOptions): Promise<Study> {
   }
 }
 
+function leftOut({ problems }: Registry, named: readonly FeatureColumn[], detail: DataDetail): string[] {
+  const broken = problems.map(
+    ({ path, reasons }) => `${path} was left out of the baseline. ${reasons.join(" ")}`,
+  );
+  const starved = named.filter(({ feature }) => needsMoreThan(detail, feature)).map(({ name }) => name);
+  if (starved.length === 0) return broken;
+  return [
+    ...broken,
+    `The data has only price levels, so these features, which need orders, are left out of the baseline: ${starved.join(", ")}.`,
+  ];
+}
+
 /** Files that hold only test data are left out: nothing that a proposer gets may depend on them. */
 function keyOf(experiment: Experiment, judge: Judge, files: readonly HashedFile[]): string {
   const { symbols, train, validation } = judge.splits;
   const requests = [...judge.data.requests("train", []), ...judge.data.requests("validation", [])];
-  const seen = new Set(requests.map(({ request }) => request.file.location));
+  const seen = new Set(requests.flatMap(({ request }) => filesRead(request)).map(({ location }) => location));
   const contents = files.filter((file) => seen.has(file.location)).map(contentIdOf);
   const rows = [readOptionsOf(experiment), clockOf(experiment, "research"), windowOf(experiment)];
   const targets = [experiment.target_s, experiment.target_unit];
@@ -98,12 +125,12 @@ function keyOf(experiment: Experiment, judge: Judge, files: readonly HashedFile[
 
 function historyOf(trials: readonly Trial[], registry: Registry, ledger: Ledger): History {
   const standing = ledger.decisions.standing();
-  const objections = standing.flatMap(({ id, kind, featureId, hypothesis, reason }) => {
+  const objections = standing.flatMap(({ id, kind, featureId, hypothesis, reason, who }) => {
     const isRestored = standing.some(
       (later) => later.id > id && later.kind === "restore" && later.featureId === featureId,
     );
     const objects = kind === "reject" || (kind === "retire" && !isRestored);
-    return objects && reason ? [{ featureId, hypothesis, reason }] : [];
+    return objects && reason && who !== AUTOMATIC ? [{ featureId, hypothesis, reason }] : [];
   });
   return {
     trials: trials.map(pastTrialOf),

@@ -85,3 +85,16 @@ export function fitCandidate(
     },
   };
 }
+
+/** The correlations between the later columns, once the first `given` are regressed out of each. */
+export function residualCorrelations(xx: Square, given: number): Square {
+  const inverse = invert(xx.slice(0, given).map((row) => row.slice(0, given)));
+  const later = xx.slice(given);
+  const covariances = later.map((row) => {
+    const mix = multiply(inverse, row);
+    return later.map((other, j) => row[given + j] - dot(mix, other));
+  });
+  return covariances.map((row, i) =>
+    row.map((covariance, j) => covariance / Math.sqrt(covariances[i][i] * covariances[j][j]) || 0),
+  );
+}

@@ -20,10 +20,12 @@ export function pValueOf(
   train: CandidateFit,
   validation: CandidateFit,
   martingale: MartingaleSums,
-): number | null {
+): { p: number; name: string } | null {
   if (train.partial === null || validation.partial === null || !(martingale.variance > 0)) return null;
   const partialT = Math.sign(train.partial.value) * validation.partial.t;
-  return upperTail(Math.min(partialT, martingale.gain / Math.sqrt(martingale.variance)), validation.blocks);
+  const martingaleT = martingale.gain / Math.sqrt(martingale.variance);
+  const name = partialT < martingaleT ? "t-test of the partial IC" : "martingale test";
+  return { p: upperTail(Math.min(partialT, martingaleT), validation.blocks), name };
 }
 
 /** R² on `scored` with weights from `fitted`, of the last column alone and added to the others. */

@@ -9,6 +9,10 @@ import { mergeDistributions, type Distributions } from "./distributions.js";
 const task = (name: string): { module: string } => ({ module: `analysis/evidence/passes/${name}` });
 
 export const METRICS: Pass<object, Metrics> = { task: task("metrics"), merge: mergeMetrics };
+export const OWN_METRICS: Pass<object, Metrics[]> = {
+  task: task("own-metrics"),
+  merge: (earlier, later) => earlier.map((metrics, i) => mergeMetrics(metrics, later[i])),
+};
 export const DISTRIBUTIONS: Pass<object, Distributions> = {
   task: task("distributions"),
   merge: mergeDistributions,

@@ -2,6 +2,8 @@ import type { TrialRow } from "../../views/rows.js";
 
 type Trial = Pick<TrialRow, "status" | "train">;
 
+const NOT_PASSED: readonly Trial["status"][] = ["finalist", "superseded", "untested", "failed_validation"];
+
 /** How many trials reached each stage. `screen` is the score that earns a validation test. */
 export function funnelOf(trials: readonly Trial[], screen: number): [stage: string, count: number][] {
   const stages: readonly (readonly [string, (trial: Trial) => boolean])[] = [
@@ -13,7 +15,7 @@ export function funnelOf(trials: readonly Trial[], screen: number): [stage: stri
       "Passed the screen",
       ({ status, train }) => (status === "untested" ? !!train && train.score >= screen : status !== "weak"),
     ],
-    ["Passed validation", ({ status }) => status !== "untested" && status !== "failed_validation"],
+    ["Passed validation", ({ status }) => !NOT_PASSED.includes(status)],
     ["Promoted", ({ status }) => status === "promoted"],
   ];
   let left = trials;

@@ -12,6 +12,8 @@ type Trials = readonly TrialRow[];
 const CAUSES: Partial<Record<TrialRow["status"], string>> = {
   copy: "Copy of a known feature",
   weak: "Weak on train",
+  finalist: "Waits for its test",
+  superseded: "A relative did better",
   untested: "No data or budget to test",
   failed_validation: "Failed validation",
   declined: "Rejected by a person",

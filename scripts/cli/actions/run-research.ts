@@ -8,6 +8,7 @@ import {
 import type { RunSummary } from "../../../agent/loop/summary.js";
 import { WorkError } from "../../../engine/errors.js";
 import { formatSpend, formatSummary, STATUS_WORDS } from "../views/research-summary.js";
+import { formatOutlook } from "../views/outlook.js";
 import { formatTrials } from "../views/trials.js";
 import { note, print, printJson, warn } from "../terminal/output.js";
 import { Progress } from "../terminal/progress.js";
@@ -56,6 +57,7 @@ export async function runResearch(options: RunResearchOptions): Promise<Research
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   }
 
+  view.warnOfNew(result);
   if (options.json) printJson(result);
   else print(report(options, result));
   const advice = ADVICE[result.stopped_because];
@@ -89,6 +91,8 @@ class LiveView {
   #progress?: Progress;
   /** Those that finished before a resumption, which say nothing of today's rate. */
   #earlierTrials = 0;
+  #planned = 0;
+  #warned = 0;
 
   constructor(options: RunResearchOptions) {
     this.#options = options;
@@ -107,8 +111,10 @@ class LiveView {
       );
     }
     const { summary } = event;
+    this.warnOfNew(summary);
     if (event.kind === "started") {
-      event.warnings.forEach(warn);
+      this.#planned = event.trials;
+      note(formatOutlook(event.outlook));
       if (this.#options.resume && !event.resumed)
         note(`${summary.experiment} has no run to resume, so this is a new one.`);
       const how = event.resumed
@@ -125,6 +131,11 @@ class LiveView {
     this.#update(summary);
   }
 
+  warnOfNew({ warnings }: RunSummary): void {
+    warnings.slice(this.#warned).forEach(warn);
+    this.#warned = warnings.length;
+  }
+
   log(line: string): void {
     if (this.#progress) this.#progress.log(line);
     else note(line);
@@ -136,7 +147,7 @@ class LiveView {
 
   #update(summary: RunSummary): void {
     const { trials, statuses, best_score, promoted, pending } = summary;
-    const planned = this.#options.experiment.research.trials;
+    const planned = this.#planned;
     const detail = [
       `${trials}/${planned}`,
       `${trials - (statuses.rejected ?? 0)} accepted`,

@@ -23,15 +23,13 @@ export default withClusterOptions(
   .option("--json", "print the summary as JSON")
   .action(async (path: string, options: Options, command: Command) => {
     const { loadExperiment } = await import("../../../engine/experiment/load-experiment.js");
-    const experiment = await loadExperiment(
-      path,
-      options.trials ? { research: { trials: options.trials } } : {},
-    );
+    const experiment = await loadExperiment(path);
+    const { resume, trials, json } = options;
     const workspace = workspaceOf(command);
     const executor = await openExecutor(options, workspace, MICRO_TESTS);
     try {
       const { runResearch } = await import("../actions/run-research.js");
-      await runResearch({ experiment, workspace, executor, resume: options.resume, json: options.json });
+      await runResearch({ experiment, workspace, executor, resume, trials, json });
     } finally {
       await executor.close();
     }

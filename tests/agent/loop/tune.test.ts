@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { declaredId, withId, withParams } from "../../../agent/loop/edit-module.js";
+import { declaredId, withId, withParams } from "../../../agent/study/edit-module.js";
 import { tune } from "../../../agent/loop/tune.js";
 import type { Params } from "../../../engine/replay/runtime/feature-module.js";
 

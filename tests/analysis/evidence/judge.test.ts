@@ -18,6 +18,8 @@ let judge: Judge;
 let signal: FeatureColumn;
 let noise: FeatureColumn;
 
+const screen = async (by: Judge, candidate: FeatureColumn, held: FeatureColumn[], tested?: FeatureColumn[]) =>
+  (await by.screen([candidate], held, tested))[0];
 const open = async (root: string, keys = {}) => Judge.open({ ...(await experimentIn(root, keys)), executor });
 
 /** A folder whose data is these days, under these names. */
@@ -37,7 +39,7 @@ beforeAll(async () => {
 
 describe("the judge", () => {
   it("passes a planted signal, at about its strength", async () => {
-    const train = await judge.screen(signal, [noise]);
+    const train = await screen(judge, signal, [noise]);
     expect(train.outcome).toBe("promising");
     expect(Math.abs(train.figures!.horizons[0].pearson!.value - PLANTED.strength)).toBeLessThan(0.1);
     const validation = await judge.validate(signal, [noise], 0.005);
@@ -47,15 +49,15 @@ describe("the judge", () => {
   });
 
   it("finds nothing in a feature that adds nothing", async () => {
-    expect((await judge.screen(noise, [signal])).outcome).toBe("weak");
+    expect((await screen(judge, noise, [signal])).outcome).toBe("weak");
     expect((await judge.validate(noise, [signal], 0.005)).passed).toBe(false);
   });
 
   it("calls a negated and shifted copy a copy, of a baseline feature or of one already tested", async () => {
     const negated = await flowColumn(executor, "negated", SIGNAL, "1e6 - 3 * level");
     for (const evidence of [
-      await judge.screen(negated, [noise, signal]),
-      await judge.screen(negated, [noise], [signal]),
+      await screen(judge, negated, [noise, signal]),
+      await screen(judge, negated, [noise], [signal]),
     ]) {
       expect(evidence).toMatchObject({ outcome: "copy", score: 0, nearest: { name: "signal" } });
       expect(evidence.nearest!.correlation).toBeCloseTo(-1, 5);
@@ -76,8 +78,8 @@ describe("the judge", () => {
     const constant = await flowColumn(executor, "constant", "0");
     const scores = await judge.score([broken, constant, signal], []);
     expect(scores.map(({ score }) => score > 0)).toEqual([false, false, true]);
-    expect(await judge.screen(broken, [])).toMatchObject({ outcome: "failed", failure: { cause: "threw" } });
-    expect((await judge.screen(constant, [])).reason).toContain("never varies");
+    expect(await screen(judge, broken, [])).toMatchObject({ outcome: "failed", failure: { cause: "threw" } });
+    expect((await screen(judge, constant, [])).reason).toContain("never varies");
   });
 
   it("gives the same bits on two workers with no cache", async () => {
@@ -90,7 +92,7 @@ describe("the judge", () => {
   it("spends no test where validation is too short to pass one", async () => {
     const thin = await open(copies({ only: days[0] }));
     expect(thin.warnings.join()).toContain("needs 400 s of validation data");
-    expect((await thin.screen(signal, [])).outcome).toBe("not_enough_evidence");
+    expect((await screen(thin, signal, [])).outcome).toBe("not_enough_evidence");
   });
 });
 
@@ -98,7 +100,7 @@ describe("split data", () => {
   it("orders files by their data, not by their names", async () => {
     const renamed = await open(copies(Object.fromEntries(days.map((path, day) => [`file${9 - day}`, path]))));
     expect(renamed.splits).toEqual(judge.splits);
-    expect(await renamed.screen(signal, [])).toEqual(await judge.screen(signal, []));
+    expect(await screen(renamed, signal, [])).toEqual(await screen(judge, signal, []));
   });
 
   it("refuses a duplicate file and an overlapping one, naming both", async () => {

@@ -1,25 +1,13 @@
-import type { TrainEvidence, TrainScore } from "../../analysis/evidence/evidence.js";
-import type { FeatureColumn, FeatureModule, Params } from "../../engine/replay/runtime/feature-module.js";
-import type { TrainFigures } from "../proposers/history.js";
+import type { TrainScore } from "../../analysis/evidence/evidence.js";
+import type { FeatureColumn, Params } from "../../engine/replay/runtime/feature-module.js";
 import type { Baseline } from "../manifest/baseline.js";
+import { withParams } from "../study/edit-module.js";
+import { measure, type Measured } from "../study/measure.js";
 import type { Study } from "../study/study.js";
-import { withParams } from "./edit-module.js";
 import { tune } from "./tune.js";
 
-/** The share of the screen's bar from which tuning is worth its replays. */
+/** Tuning is worth its replays from this share of `min_train_t`: by default, from |t| = 2.5. */
 const WORTH_TUNING = 5 / 6;
-
-/** A module with its figures on train. */
-export interface Measured {
-  readonly module: FeatureModule;
-  readonly column: FeatureColumn;
-  readonly train: TrainEvidence;
-}
-
-export async function measure(study: Study, module: FeatureModule, baseline: Baseline): Promise<Measured> {
-  const column = { name: module.id, feature: study.registry.bind(module) };
-  return { module, column, train: await study.judge.screen(column, baseline.held, baseline.tested) };
-}
 
 /**
  * The partial IC's size, less one standard error. The t-statistic alone would not do: it
@@ -33,7 +21,7 @@ function meritOf({ score, partial_correlation }: TrainScore): number {
 export async function tuned(study: Study, original: Measured, baseline: Baseline): Promise<Measured> {
   const { experiment, judge, registry, gatekeeper, signal } = study;
   const { module, train } = original;
-  const isMeasurable = train.outcome === "weak" || train.outcome === "promising";
+  const isMeasurable = !original.droppedEarly && (train.outcome === "weak" || train.outcome === "promising");
   const isWorthIt = train.score >= WORTH_TUNING * experiment.evidence.min_train_t;
   if (!experiment.research.tune || !isMeasurable || !isWorthIt) return original;
 
@@ -49,24 +37,7 @@ export async function tuned(study: Study, original: Measured, baseline: Baseline
   // Other numbers make another program, which has to pass the gate itself.
   const verdict = await gatekeeper.assess(withParams(module.source, params), { signal });
   if (!verdict.accepted) return original;
-  const result = await measure(study, verdict.module, baseline);
+  const [result] = await measure(study, [verdict.module], baseline);
   const isSound = result.train.outcome === "promising" || result.train.outcome === train.outcome;
   return isSound && meritOf(result.train) > meritOf(train) ? result : original;
-}
-
-export function trainFiguresOf({
-  score,
-  partial_correlation,
-  nearest,
-  figures,
-}: TrainEvidence): TrainFigures | undefined {
-  const pearson = figures?.horizons[0].pearson;
-  if (!pearson) return undefined;
-  return {
-    score,
-    correlation: pearson.value,
-    partialCorrelation: partial_correlation?.value ?? 0,
-    coverage: figures.coverage,
-    nearest: nearest ? { id: nearest.name, correlation: nearest.correlation } : undefined,
-  };
 }

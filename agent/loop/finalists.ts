@@ -1,0 +1,133 @@
+import { loadModule } from "../../engine/registry/load-module.js";
+import type { FeatureModule } from "../../engine/replay/runtime/feature-module.js";
+import { InputError } from "../../engine/errors.js";
+import { exclusively } from "../ledger/lock.js";
+import type { Finalist, Trial, TrialResult } from "../ledger/trial.js";
+import type { Baseline } from "../manifest/baseline.js";
+import { stage } from "../promotion/staging.js";
+import { withFreeId } from "../study/evaluate-modules.js";
+import { measure, type Measured } from "../study/measure.js";
+import { outlookOf } from "../study/outlook.js";
+import type { Study } from "../study/study.js";
+import { familiesOf, improvesOn, KINSHIP } from "./families.js";
+import { promotePassed } from "./promotion.js";
+import { recordResult, rejection, resultOnTrain } from "./trial-results.js";
+
+/** A family has stopped improving when its best has stood for this many trials. */
+const PATIENCE = 10;
+const BUDGET_SPENT = "It passed the screen, but the error budget for this validation data is spent.";
+
+/** A finalist, measured against today's baseline. */
+interface Contender extends Finalist {
+  readonly measured: Measured;
+  readonly result: TrialResult;
+}
+
+/**
+ * Gives the validation test to the best of each family that is ready for it, strongest first, and yields
+ * the finalists whose outcome that decides. When the run is `ending`, every family is ready.
+ */
+export async function* testFinalists(study: Study, runId: number, ending: boolean): AsyncGenerator<Trial> {
+  const { workspace, ledger, signal } = study;
+  const isReady = ({ final, age }: Finalist): boolean => ending || final || age >= PATIENCE;
+  while (ledger.trials.finalists(runId).some(isReady)) {
+    // Under the lock no other test takes the same α, and no decision changes the baseline.
+    const decided = await exclusively(workspace, () => decideNext(study, runId, isReady), signal);
+    if (decided.length === 0) return;
+    if (decided.some(({ outcome }) => outcome === "passed")) await promotePassed(study, runId);
+    for (const { id } of decided) yield ledger.trials.get(id) as Trial;
+  }
+}
+
+async function decideNext(
+  study: Study,
+  runId: number,
+  isReady: (finalist: Finalist) => boolean,
+): Promise<Trial[]> {
+  const baseline = await study.baseline();
+  const { contenders, fallen } = await remeasure(study, study.ledger.trials.finalists(runId), baseline);
+  if (contenders.length === 0) return fallen;
+
+  const columns = [...contenders.map(({ measured }) => measured.column), ...baseline.tested];
+  const kinship = await study.judge.kinship(columns, baseline.held);
+  const family = familiesOf(
+    contenders.map(({ measured }) => measured.train.score),
+    kinship,
+  ).find(({ best, members }) => isReady(contenders[best]) || members.some((i) => contenders[i].final));
+  if (!family) return fallen;
+
+  const best = contenders[family.best];
+  const testedKin = baseline.tested.filter(
+    (_, i) => Math.abs(kinship[family.best][contenders.length + i]) >= KINSHIP,
+  );
+  const theirScores = await study.judge.score(testedKin, baseline.held);
+  const better = testedKin.find((_, i) => !improvesOn(best.measured.train.score, theirScores[i].score));
+  const result = better ? superseded(best, better.name) : await validated(study, best, baseline);
+  if (result.outcome === "passed") await stage(study.workspace, best.id, result.source);
+
+  // After a pass the relatives are measured again, and may yet add to it.
+  const others = result.outcome === "passed" ? [] : family.members.filter((i) => i !== family.best);
+  return study.ledger.transaction(() => [
+    ...fallen,
+    recordResult(study, best.id, result),
+    ...others.map((i) =>
+      recordResult(study, contenders[i].id, superseded(contenders[i], `trial ${best.id}`)),
+    ),
+  ]);
+}
+
+/** Those that no longer pass the screen have `fallen`, and are recorded. */
+async function remeasure(
+  study: Study,
+  finalists: readonly Finalist[],
+  baseline: Baseline,
+): Promise<{ contenders: Contender[]; fallen: Trial[] }> {
+  const fallen: Trial[] = [];
+  const usable = new Map<FeatureModule, Finalist>();
+  for (const finalist of finalists) {
+    const module = await loadModule(withFreeId(study, finalist.source), study.executor);
+    try {
+      study.registry.bind(module);
+      usable.set(module, finalist);
+    } catch (error) {
+      // It builds on a feature that has since been retired.
+      if (!(error instanceof InputError)) throw error;
+      const finding = { stage: "load", rule: "uses", message: error.message };
+      fallen.push(recordResult(study, finalist.id, rejection(module.source, [finding], module)));
+    }
+  }
+
+  const contenders: Contender[] = [];
+  for (const measured of await measure(study, [...usable.keys()], baseline, { full: true })) {
+    const finalist = usable.get(measured.module) as Finalist;
+    const result = resultOnTrain(study, measured, baseline, finalist.proposedSource);
+    if (result.outcome === "finalist") contenders.push({ ...finalist, measured, result });
+    else fallen.push(recordResult(study, finalist.id, result));
+  }
+  return { contenders, fallen };
+}
+
+function superseded({ result }: Contender, relative: string): TrialResult {
+  return {
+    ...result,
+    outcome: "superseded",
+    reason: `It passed the screen, but does no better than its relative, ${relative}.`,
+  };
+}
+
+async function validated(
+  study: Study,
+  { measured, result }: Contender,
+  baseline: Baseline,
+): Promise<TrialResult> {
+  const { alpha } = outlookOf(study);
+  if (alpha === 0) return { ...result, outcome: "untested", reason: BUDGET_SPENT, fingerprints: undefined };
+  const validation = await study.judge.validate(measured.column, baseline.held, alpha);
+  return {
+    ...result,
+    outcome: validation.passed ? "passed" : "failed_validation",
+    // Proposers read this, so the test's own reason stays out of it.
+    reason: `It passed the screen on train and ${validation.passed ? "passed" : "failed"} validation.`,
+    evidence: { train: measured.train, validation },
+  };
+}
