@@ -15,7 +15,14 @@ export const VERSION = (
   JSON.parse(readFileSync(installedPath("package.json"), "utf8")) as { version: string }
 ).version;
 
-/** Changes with any line of the engine, so that nothing computed by one build is taken for another's. */
-export function engineVersion(): string {
-  return readFileSync(installedPath("dist", "engine.sha256"), "utf8");
+let hash: string | undefined;
+
+/**
+ * Changes with any line of the source and any locked library's version, so that nothing computed by one build is
+ * taken for another's.
+ */
+export function buildHash(): string {
+  return (hash ??= readFileSync(installedPath("dist", "engine.sha256"), "utf8"));
 }
+
+export { buildHash as engineVersion };

@@ -10,12 +10,21 @@ process.chdir(fileURLToPath(root));
 // `npm link touchstone` runs this in an installed package, which is built and has no sources.
 if (!existsSync("scripts/build")) process.exit(0);
 
+const { unsupportedNode } = await import("../engine/supported-node.js");
+const unsupported = unsupportedNode(process.versions.node);
+if (unsupported) {
+  process.stderr.write(`error: ${unsupported}\n`);
+  process.exit(1);
+}
+
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const calledByInstall = process.env.npm_lifecycle_event === "prepare";
 
 if (!calledByInstall && modifiedAt("node_modules/.package-lock.json") < modifiedAt("package-lock.json")) {
-  process.stderr.write("Installing dependencies. If native add-ons must be compiled, this takes minutes.\n");
-  const install = spawnSync("npm ci --include=dev", { shell: true, stdio: ["ignore", 2, 2] });
+  process.stderr.write("Installing dependencies.\n");
+  // The build compiles what this Node needs. Install scripts would also compile the add-ons of other Nodes.
+  const command = "npm ci --include=dev --include=optional --ignore-scripts";
+  const install = spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
   if (install.status !== 0) process.exit(install.status ?? 1);
 }
 

@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import Sqlite from "better-sqlite3";
+import type Sqlite from "better-sqlite3";
+import { ADD_ONS, requireAddOn } from "../../engine/add-ons.js";
 import { hasErrorCode, InputError, messageOf, WorkError } from "../../engine/errors.js";
 import { refuseNewerFormat } from "../../engine/stored-format.js";
 import { MIGRATIONS } from "./migrations.js";
@@ -8,6 +9,10 @@ import { MIGRATIONS } from "./migrations.js";
 const BUSY_TIMEOUT_MS = 30_000;
 
 type Bindings = Readonly<Record<string, string | number | bigint | null | undefined>>;
+
+export function openSqlite(path: string, options?: Sqlite.Options): Sqlite.Database {
+  return new (requireAddOn(ADD_ONS.sqlite) as typeof Sqlite)(path, options);
+}
 
 /** One SQLite file at the current schema, whose failures come out as errors that a user can act on. */
 export class Database {
@@ -19,7 +24,7 @@ export class Database {
     this.#path = path;
     this.#sqlite = this.#explained(() => {
       if (path !== ":memory:") mkdirSync(dirname(path), { recursive: true });
-      return new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
+      return openSqlite(path, { timeout: BUSY_TIMEOUT_MS });
     });
     try {
       this.#explained(() => this.#migrate(migrations));

@@ -1,9 +1,9 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import Sqlite from "better-sqlite3";
 import { hasErrorCode } from "../../engine/errors.js";
 import type { Workspace } from "../../engine/workspace.js";
+import { openSqlite } from "./database.js";
 
 const RETRY_MS = 25;
 
@@ -18,7 +18,7 @@ export interface Lock {
 export function tryLock(workspace: Workspace, name: string, waitMs: number = 0): Lock | undefined {
   const folder = join(workspace.state, "locks");
   mkdirSync(folder, { recursive: true });
-  const file = new Sqlite(join(folder, name), { timeout: waitMs });
+  const file = openSqlite(join(folder, name), { timeout: waitMs });
   try {
     file.exec("PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE");
     return { release: () => void file.close() };

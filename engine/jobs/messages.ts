@@ -1,8 +1,9 @@
+import { AddOnError } from "../add-ons.js";
 import { InputError, messageOf, WorkError } from "../errors.js";
 import type { FeatureFailure } from "../replay/runtime/feature-failure.js";
 import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
 import type { DataFile } from "../storage/local/data-file.js";
-import { WorkerLost } from "./executor.js";
+import { ExecutorDown, WorkerLost } from "./executor.js";
 import type { JobProgress, TaskContext } from "../rows/task-context.js";
 
 /** What a worker, which has no credentials, asks its parent to do in S3. */
@@ -36,7 +37,7 @@ export type FromWorker =
 
 /** An error as plain data, since cloning one loses its class. */
 export type PackedError = { readonly message: string; readonly stack?: string } & (
-  | { readonly kind: "input" | "work" | "other" }
+  | { readonly kind: "input" | "down" | "work" | "other" }
   | { readonly kind: "stuck"; readonly failure: FeatureFailure }
   | { readonly kind: "lost"; readonly reason: WorkerLost["reason"] }
 );
@@ -45,6 +46,8 @@ export function packError(error: unknown): PackedError {
   const text = { message: messageOf(error), stack: error instanceof Error ? error.stack : undefined };
   if (error instanceof FeatureStuck) return { ...text, kind: "stuck", failure: error.failure };
   if (error instanceof WorkerLost) return { ...text, kind: "lost", reason: error.reason };
+  // Every other job would fail alike, and one message is enough.
+  if (error instanceof AddOnError) return { ...text, kind: "down" };
   return {
     ...text,
     kind: error instanceof InputError ? "input" : error instanceof WorkError ? "work" : "other",
@@ -57,7 +60,9 @@ export function unpackError(packed: PackedError): Error {
       ? new FeatureStuck(packed.failure)
       : packed.kind === "lost"
         ? new WorkerLost(packed.reason, packed.message)
-        : new { input: InputError, work: WorkError, other: Error }[packed.kind](packed.message);
+        : new { input: InputError, down: ExecutorDown, work: WorkError, other: Error }[packed.kind](
+            packed.message,
+          );
   error.stack = packed.stack;
   return error;
 }

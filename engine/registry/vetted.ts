@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { engineVersion } from "../installation.js";
+import { buildHash } from "../installation.js";
 import { writeFileAtomically } from "../storage/atomic-file.js";
 import { sha256 } from "../storage/local/hash.js";
 import type { Workspace } from "../workspace.js";
@@ -18,7 +18,7 @@ const stampPath = (workspace: Workspace, sourceHash: string): string =>
 
 /** Notes that this exact source has passed the gatekeeper, so that it is not assessed again. */
 export async function rememberVetted(workspace: Workspace, module: FeatureModule): Promise<void> {
-  const stamp: Stamp = { engine: engineVersion(), module, checksum: sha256(JSON.stringify(module)) };
+  const stamp: Stamp = { engine: buildHash(), module, checksum: sha256(JSON.stringify(module)) };
   // In a workspace that cannot be written, the source is just assessed each time.
   await writeFileAtomically(stampPath(workspace, module.sourceHash), JSON.stringify(stamp)).catch(
     () => undefined,
@@ -34,7 +34,7 @@ export async function recallVetted(
     const stamp = JSON.parse(await readFile(stampPath(workspace, sha256(source)), "utf8")) as Stamp;
     if (stamp.module.source !== source || stamp.checksum !== sha256(JSON.stringify(stamp.module)))
       return undefined;
-    return stamp.engine === engineVersion() ? stamp.module : "outdated";
+    return stamp.engine === buildHash() ? stamp.module : "outdated";
   } catch {
     return undefined;
   }

@@ -1,6 +1,6 @@
 import { open } from "node:fs/promises";
 import { basename } from "node:path";
-import { Compressor } from "zstd-napi";
+import { compressFrame } from "../../engine/data/bytes/zstd.js";
 import type { BookStream } from "../../engine/data/records/book-stream.js";
 import { openBook } from "../../engine/data/open-book.js";
 import {
@@ -53,11 +53,9 @@ export class Workload {
 
   /** Writes bare records, DBN or zstd-compressed DBN, by the path's ending. */
   async write(path: string, repeats: number, firstRepeat: number = 0): Promise<void> {
-    const compressor = new Compressor();
-    compressor.setParameters({ compressionLevel: 3, checksumFlag: true });
     const file = await open(path, "w");
     const append = (bytes: Uint8Array): Promise<void> =>
-      file.appendFile(path.endsWith(".zst") ? compressor.compress(bytes) : bytes);
+      file.appendFile(path.endsWith(".zst") ? compressFrame(bytes) : bytes);
     try {
       if (path.includes(".dbn")) await append(dbnHeader(SYNTHETIC, 0));
       for (let repeat = firstRepeat; repeat < firstRepeat + repeats; repeat++) {

@@ -1,8 +1,8 @@
-import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { sha256 } from "../../engine/storage/local/hash.js";
 import { catalog } from "./catalog.js";
+import { fingerprint } from "./fingerprint.js";
 import { guest } from "./guest.js";
 import { kernel } from "./kernel.js";
 import { modules, SOURCES } from "./modules.js";
@@ -18,13 +18,6 @@ function emitDeclarations(entries: string[], outDir: string, types: string): voi
   execFileSync(process.execPath, args, { stdio: "inherit" });
 }
 
-const engineVersion: Step = {
-  name: "engine-version",
-  inputs: ["engine/**/*.ts"],
-  run: (files) =>
-    writeFileSync("dist/engine.sha256", sha256(Buffer.concat(files.map((file) => readFileSync(file))))),
-};
-
 /** What the gatekeeper checks candidates against and the prompt shows to models. */
 const featureTypes: Step = {
   name: "feature-types",
@@ -38,6 +31,11 @@ const libraryTypes: Step = {
   run: () => emitDeclarations(["index.ts"], "dist/types", "--types node"),
 };
 
-const steps = [modules, engineVersion, kernel, guest, catalog, featureTypes, page];
+await runIfStale(modules);
+// The catalog needs an isolate. Add-ons depend on the Node in use, so they are looked at every time.
+const repair = spawnSync(process.execPath, ["dist/scripts/repair.js", "--quiet"], { stdio: "inherit" });
+if (repair.status !== 0) process.exit(1);
+
+const steps = [fingerprint, kernel, guest, catalog, featureTypes, page];
 if (process.argv.includes("--types")) steps.push(libraryTypes);
 for (const step of steps) await runIfStale(step);

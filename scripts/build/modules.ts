@@ -7,7 +7,7 @@ import type { Step } from "./step.js";
 const LAYERS = ["engine", "sandbox", "analysis", "agent", "review", "scripts"];
 export const SOURCES = [
   "index.ts",
-  `{${LAYERS.join(",")}}/**/*.ts`,
+  `{${LAYERS.join(",")}}/**/*.{ts,js}`,
   "!engine/replay/kernel",
   "!review/page",
   "!scripts/build",
@@ -20,7 +20,7 @@ const ENTRIES = [
   "engine/jobs/{local-pool,worker-main}.ts",
   "engine/registry/load-module.ts",
   `{${LAYERS.join(",")}}/**/*.task.ts`,
-  "scripts/{touchstone,cli/commands/*,*/main,bench/job-overhead,calibrate/lane}.ts",
+  "scripts/{touchstone,repair,cli/commands/*,*/main,bench/job-overhead,calibrate/lane}.ts",
 ];
 
 /** Every run loads these, and as hundreds of files they took Node most of a second. */

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { globSync } from "tinyglobby";
 
 export interface Step {
@@ -17,6 +17,7 @@ export async function runIfStale(step: Step): Promise<void> {
 
   const stamp = `dist/.build/${step.name}.sha256`;
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  rmSync(stamp, { force: true });
   await step.run(files);
   writeFileSync(stamp, digest);
 }

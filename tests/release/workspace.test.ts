@@ -1,6 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Sqlite from "better-sqlite3";
+import { openSqlite } from "../../agent/ledger/database.js";
 import { afterAll, describe, expect, it } from "vitest";
 import { ledgerPath } from "../../agent/ledger/ledger-path.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
@@ -101,7 +101,7 @@ describe("a newer format", () => {
 
   it("is refused in the ledger, which is left as it was", () => {
     const workspace = copyOfRelease();
-    new Sqlite(ledgerPath(workspace)).exec("PRAGMA user_version = 1000").close();
+    openSqlite(ledgerPath(workspace)).exec("PRAGMA user_version = 1000").close();
     const before = readFileSync(ledgerPath(workspace));
     expect(() => touchstone.listTrials(workspace, 1)).toThrow(expect.objectContaining(REFUSAL));
     expect(readFileSync(ledgerPath(workspace)).equals(before)).toBe(true);

@@ -1,45 +1,61 @@
-import zstd from "zstd-napi/binding.js";
-import { InputError, messageOf } from "../../errors.js";
+import { createRequire } from "node:module";
+import type * as ZstdNapi from "zstd-napi";
+import type Binding from "zstd-napi/binding.js";
+import { ADD_ONS, requireAddOn } from "../../add-ons.js";
 import type { ByteSource } from "./byte-reader.js";
+import { ZstdInput } from "./zstd-input.js";
+import { readWithZlib, zstdOfNode } from "./zstd-zlib.js";
 
-const INPUT_BYTES = 1 << 20;
+/** libzstd's `ZSTD_c_compressionLevel` and `ZSTD_c_checksumFlag`. */
+const [LEVEL, CHECKSUM] = [100, 201];
 
-/** Decodes every frame straight into the caller's buffer, which is much faster than the library's stream. */
+/** Undefined where Node has zstd itself. */
+const addOn = (): typeof ZstdNapi | undefined =>
+  ADD_ONS.zstd && (requireAddOn(ADD_ONS.zstd) as typeof ZstdNapi);
+
+/** One frame, with a checksum. Frames may be joined into a file. */
+export function compressFrame(bytes: Uint8Array, level: number = 3): Buffer {
+  return (
+    addOn()?.compress(bytes, { compressionLevel: level, checksumFlag: true }) ??
+    zstdOfNode.zstdCompressSync(bytes, { params: { [LEVEL]: level, [CHECKSUM]: 1 } })
+  );
+}
+
+/** Undoes `compressFrame`. For a file, use `unzstd`. */
+export function decompressFrame(bytes: Uint8Array): Buffer {
+  return addOn()?.decompress(bytes) ?? zstdOfNode.zstdDecompressSync(bytes);
+}
+
+/** Decodes every frame. A cut or damaged one is an `InputError`. */
 export function unzstd(source: ByteSource, name: string): ByteSource {
-  const context = new zstd.DCtx();
-  const buffer = new Uint8Array(INPUT_BYTES);
-  let pending = buffer.subarray(0, 0);
-  let position = 0;
+  const input = new ZstdInput(source, name);
+  return { read: addOn() ? readWithAddOn(input) : readWithZlib(input), close: () => source.close() };
+}
+
+/** Decodes straight into the caller's buffer, which is much faster than the library's stream. */
+function readWithAddOn(input: ZstdInput): ByteSource["read"] {
+  const { DCtx } = createRequire(import.meta.url)("zstd-napi/binding.js") as typeof Binding;
+  const context = new DCtx();
   let insideFrame = false;
 
   function decode(target: Uint8Array): number {
     try {
-      const [hint, produced, consumed] = context.decompressStream(target, pending);
+      const [hint, produced, consumed] = context.decompressStream(target, input.pending);
       if (produced > 0 || consumed > 0) insideFrame = hint !== 0;
-      pending = pending.subarray(consumed);
-      position += consumed;
+      input.take(consumed);
       return produced;
     } catch (error) {
-      throw new InputError(
-        `${name} has damaged zstd data after byte ${position} (${messageOf(error)}). Download or copy it again.`,
-      );
+      throw input.damaged(error);
     }
   }
 
-  return {
-    async read(target) {
-      for (;;) {
-        const produced = decode(target);
-        if (produced > 0) return produced;
-        if (pending.length > 0) continue;
-        pending = buffer.subarray(0, await source.read(buffer));
-        if (pending.length > 0) continue;
-        if (!insideFrame) return 0;
-        throw new InputError(
-          `${name} is truncated: it ends at byte ${position}, inside a zstd frame. Download or copy it again.`,
-        );
-      }
-    },
-    close: () => source.close(),
+  return async (target) => {
+    for (;;) {
+      const produced = decode(target);
+      if (produced > 0) return produced;
+      if (await input.refill()) continue;
+      if (insideFrame) throw input.truncated();
+      return 0;
+    }
   };
 }

@@ -8,9 +8,9 @@
  * A subscription ends with its process, so nobody is waited for after being killed.
  */
 import { deserialize, serialize } from "node:v8";
-import { compress, decompress } from "zstd-napi";
+import { compressFrame, decompressFrame } from "../../data/bytes/zstd.js";
 import { InputError } from "../../errors.js";
-import { engineVersion, VERSION } from "../../installation.js";
+import { buildHash, VERSION } from "../../installation.js";
 import type { JobOptions } from "../executor.js";
 import type { JobProgress } from "../../rows/task-context.js";
 import type { PackedError } from "../messages.js";
@@ -41,7 +41,7 @@ export interface WorkerCard {
 
 /** What must match for the same job to give the same bits. V8's `Math` can differ between Node's majors. */
 export function thisBuild(): string {
-  return `Touchstone ${VERSION} (build ${engineVersion().slice(0, 8)}) on Node ${parseInt(process.versions.node)}`;
+  return `Touchstone ${VERSION} (build ${buildHash().slice(0, 8)}) on Node ${parseInt(process.versions.node)}`;
 }
 
 export function queueName(): string {
@@ -64,7 +64,7 @@ export function cardOf(channel: string): WorkerCard {
 /** BullMQ stores JSON, which has no bigints, typed arrays or NaN. */
 export function encode(value: JobOrder | JobOutcome | JobProgress): string {
   const bytes = serialize(value);
-  if (bytes.length <= MAX_MB * 2 ** 20) return compress(bytes, { compressionLevel: 1 }).toString("base64");
+  if (bytes.length <= MAX_MB * 2 ** 20) return compressFrame(bytes, 1).toString("base64");
   throw new InputError(
     `A job or its result takes ${Math.ceil(bytes.length / 2 ** 20)} MB, and at most ${MAX_MB} MB may cross Redis. ` +
       "Keep rows out of transforms and of a statistic's fields and states.",
@@ -72,5 +72,5 @@ export function encode(value: JobOrder | JobOutcome | JobProgress): string {
 }
 
 export function decode(text: string): unknown {
-  return deserialize(decompress(Buffer.from(text, "base64")));
+  return deserialize(decompressFrame(Buffer.from(text, "base64")));
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import type IsolatedVm from "isolated-vm-5";
+import { ADD_ONS, requireAddOn } from "../../add-ons.js";
 import { messageOf, WorkError } from "../../errors.js";
 import type * as GuestApi from "../guest/main.js";
 import { installedPath } from "../../installation.js";
@@ -22,17 +22,9 @@ let runtime: { readonly ivm: typeof IsolatedVm; readonly source: string } | unde
 let compiledGuest: IsolatedVm.ExternalCopy<ArrayBuffer> | undefined;
 
 function loadRuntime(): NonNullable<typeof runtime> {
-  const name = process.versions.node.startsWith("20.") ? "isolated-vm-5" : "isolated-vm-6";
-  try {
-    const ivm = createRequire(import.meta.url)(name) as typeof IsolatedVm;
-    const bundle = readFileSync(installedPath("dist", "guest.js"), "utf8");
-    return { ivm, source: `(() => {${bundle}\nguest.lockDown(guest.toolkit); return guest; })()` };
-  } catch (error) {
-    throw new WorkError(
-      `The sandbox (isolated-vm) did not load on Node ${process.versions.node}: ${messageOf(error).split("\n")[0]}. ` +
-        "Install Touchstone again with this Node version. On Node 20 that needs python3, make and a C++ compiler.",
-    );
-  }
+  const ivm = requireAddOn(ADD_ONS.isolate) as typeof IsolatedVm;
+  const bundle = readFileSync(installedPath("dist", "guest.js"), "utf8");
+  return { ivm, source: `(() => {${bundle}\nguest.lockDown(guest.toolkit); return guest; })()` };
 }
 
 /**

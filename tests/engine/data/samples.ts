@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { compress } from "zstd-napi";
+import { compressFrame } from "../../../engine/data/bytes/zstd.js";
 import type { ReadOptions } from "../../../engine/data/open-book.js";
 import { columnMappingSchema } from "../../../engine/data/records/column-mapping-schema.js";
 import { anyRecord, dbnFile, dbnHeader, mboRecord, mbpRecords } from "./dbn-writer.js";
@@ -22,7 +22,7 @@ export interface Sample {
   options?: ReadOptions;
 }
 
-const zstd = (content: string | Buffer) => compress(Buffer.from(content), { checksumFlag: true });
+const zstd = (content: string | Buffer) => compressFrame(Buffer.from(content));
 const SKIPPABLE_FRAME = Buffer.from("502a4d180400000001020304", "hex");
 
 /** One market in every order-level format. */

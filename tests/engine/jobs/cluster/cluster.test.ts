@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { decompress } from "zstd-napi";
+import { decompressFrame } from "../../../../engine/data/bytes/zstd.js";
 import { writeMarket } from "../../../../engine/synth/write-market.js";
 import { AnalysisHarness, Cluster, pl, type Rows } from "../../../../index.js";
 import { CLI, touchstone } from "../../../support/cli.js";
@@ -102,7 +102,7 @@ describe.runIf(hasRedis())("a cluster of two workers", () => {
     monitor.on("monitor", (_, args: string[]) => {
       // Jobs and outcomes are zstd frames in base64.
       const frames = args.flatMap((arg) => arg.match(/KLUv\/[\w+/=]+/g) ?? []);
-      traffic += [...args, ...frames.map((frame) => decompress(Buffer.from(frame, "base64")))].join();
+      traffic += [...args, ...frames.map((frame) => decompressFrame(Buffer.from(frame, "base64")))].join();
     });
     const { driver, release, holder } = await midJob("equal");
     await expect.poll(() => workers[1 - holder].output(), SOON).toContain("Finished run-file");
