@@ -1,19 +1,32 @@
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { execa } from "execa";
+import { Worker } from "node:worker_threads";
 
-const ON_LINUX = process.platform === "linux";
+export const MEMORY_POLL_MS = 25;
 
-/** Off Linux each look starts a process. */
-export const MEMORY_POLL_MS = ON_LINUX ? 25 : 500;
+/** Whether `residentBytes` works here. Where it does not, a worker is asked to `reportResidentBytes`. */
+export const hasProcFiles = (): boolean => process.platform === "linux" && existsSync("/proc/self/status");
 
-/** Another process's resident bytes; 0 if it has gone or the system will not say. */
+/** Another process's resident bytes, from `/proc`; 0 if it has gone. */
 export async function residentBytes(pid: number): Promise<number> {
-  try {
-    const kilobytes = ON_LINUX
-      ? /^VmRSS:\s*(\d+)/m.exec(await readFile(`/proc/${pid}/status`, "utf8"))?.[1]
-      : (await execa("ps", ["-o", "rss=", "-p", String(pid)])).stdout;
-    return Number(kilobytes) * 1024 || 0;
-  } catch {
-    return 0;
-  }
+  const status = await readFile(`/proc/${pid}/status`, "utf8").catch(() => "");
+  return Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0) * 1024;
+}
+
+const REPORTER = `
+  const { writeSync } = require("node:fs");
+  setInterval(() => {
+    try {
+      writeSync(1, process.memoryUsage.rss() + "\\n");
+    } catch (error) {
+      if (error.code !== "EAGAIN") throw error;
+    }
+  }, ${MEMORY_POLL_MS});`;
+
+/**
+ * Prints this process's resident bytes again and again, a line each. It does so from a thread of its own,
+ * which no job can block. If that thread fails the process ends, rather than run without a cap.
+ */
+export function reportResidentBytes(): void {
+  new Worker(REPORTER, { eval: true, execArgv: [] }).unref();
 }

@@ -6,6 +6,7 @@ import { delegateTransfers } from "../storage/remote.js";
 import type { TaskFunction } from "./executor.js";
 import type { JobProgress } from "../rows/task-context.js";
 import { type FromWorker, packError, type ToWorker, type TransferCall, unpackError } from "./messages.js";
+import { reportResidentBytes } from "./resident-memory.js";
 
 const PROGRESS_INTERVAL_MS = 100;
 
@@ -66,6 +67,8 @@ async function run({ module, input, cache }: Extract<ToWorker, { type: "run" }>)
     send({ type: "failed", error: packError(error), rss: process.memoryUsage.rss() });
   }
 }
+
+if (process.argv.includes("--report-memory")) reportResidentBytes();
 
 process.on("message", (message: ToWorker) => {
   if (message.type === "transferred") return awaited.get(message.id)?.(message);

@@ -1,10 +1,11 @@
 import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
+import { createInterface } from "node:readline";
 import { execa } from "execa";
 import { installedPath } from "../installation.js";
 import { type JobOptions, WorkerLost } from "./executor.js";
 import { type FromWorker, packError, type ToWorker, type TransferCall, unpackError } from "./messages.js";
-import { MEMORY_POLL_MS, residentBytes } from "./resident-memory.js";
+import { hasProcFiles, MEMORY_POLL_MS, residentBytes } from "./resident-memory.js";
 import type { TransferBroker } from "./transfer-broker.js";
 
 const MB = 2 ** 20;
@@ -41,16 +42,20 @@ export class WorkerProcess {
   readonly #child: ChildProcess;
   #job: Job | undefined;
   #stderr = "";
+  /** The worker's last word on its resident bytes, where the system has none. */
+  #reportedBytes: number | undefined = hasProcFiles() ? undefined : 0;
 
   constructor(core?: number) {
     const node = [process.execPath, ...NODE_FLAGS, installedPath("dist/engine/jobs/worker-main.js")];
+    const reportsMemory = this.#reportedBytes !== undefined;
+    if (reportsMemory) node.push("--report-memory");
     const [program, ...args] = core === undefined ? node : ["taskset", "-c", String(core), ...node];
     const child = execa(program, args, {
       env: Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name))),
       extendEnv: false,
       ipc: true,
       stdin: "ignore",
-      stdout: "ignore",
+      stdout: reportsMemory ? "pipe" : "ignore",
       buffer: false,
       reject: false,
       // The worker sees to its own end when this process goes, even by SIGKILL.
@@ -61,6 +66,8 @@ export class WorkerProcess {
       "data",
       (text: Buffer) => (this.#stderr = (this.#stderr + text.toString()).slice(-STDERR_TAIL)),
     );
+    if (this.#child.stdout)
+      createInterface(this.#child.stdout).on("line", (line) => (this.#reportedBytes = Number(line) || 0));
     child.on("message", (message) => this.#receive(message as FromWorker));
     this.gone = child.then((result) =>
       this.kill(this.#explainExit(result.signal ?? result.code ?? result.exitCode)),
@@ -125,11 +132,13 @@ export class WorkerProcess {
 
   #watch(job: Job, startingBytes: number): void {
     const { deadlineS, memoryCapMb = MEMORY_CAP_MB } = job.options;
+    // The last report may date from before the previous job's memory was freed.
+    this.#reportedBytes &&= startingBytes;
     const stop = (reason: WorkerLost["reason"], why: string): void => {
       if (this.#job === job) this.kill(new WorkerLost(reason, `A worker was stopped: ${why}.`));
     };
     const checkMemory = async (): Promise<void> => {
-      const grown = (await residentBytes(this.#child.pid ?? 0)) - startingBytes;
+      const grown = (this.#reportedBytes ?? (await residentBytes(this.#child.pid ?? 0))) - startingBytes;
       if (grown > memoryCapMb * MB) stop("memory", `its job took more than ${memoryCapMb} MB`);
     };
     job.timers.push(setInterval(() => void checkMemory(), MEMORY_POLL_MS));
@@ -158,7 +167,8 @@ export class WorkerProcess {
 
   /** An idle worker must not keep its parent running. */
   #holdOpen(hold: boolean): void {
-    for (const handle of [this.#child, this.#child.channel, this.#child.stderr as Socket | null]) {
+    const pipes = [this.#child.stdout, this.#child.stderr] as (Socket | null)[];
+    for (const handle of [this.#child, this.#child.channel, ...pipes]) {
       if (hold) handle?.ref?.();
       else handle?.unref?.();
     }
