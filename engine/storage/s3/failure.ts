@@ -1,5 +1,7 @@
 import { hasErrorCode, InputError, messageOf, WorkError } from "../../errors.js";
 
+const ENDPOINT = "AWS_ENDPOINT_URL or the profile's endpoint_url";
+
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
 }
@@ -16,7 +18,7 @@ export function explain(error: unknown, location: string, action: string): Input
     );
   }
   if (name === "NoSuchBucket") {
-    return new InputError(`${start}: there is no such bucket. Check its name, and AWS_ENDPOINT_URL.`);
+    return new InputError(`${start}: there is no such bucket. Check its name, and ${ENDPOINT}.`);
   }
   if (status === 400 || status === 401 || status === 403) {
     const code = /^(Unknown|\d+$)/.test(name) ? "" : ` ${name}`;
@@ -27,7 +29,7 @@ export function explain(error: unknown, location: string, action: string): Input
   const cause = messageOf(error) || (error as NodeJS.ErrnoException).code;
   const fix = hasErrorCode(error, "ENOSPC", "EACCES", "EROFS", "ENOTDIR")
     ? "Set TOUCHSTONE_CACHE_DIR to a folder that has room and that you can write to"
-    : "Check the network and AWS_ENDPOINT_URL, and run it again";
+    : `Check the network and ${ENDPOINT}, and run it again`;
   return new WorkError(`${start} (${cause}). ${fix}.`);
 }
 

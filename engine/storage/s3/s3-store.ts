@@ -32,8 +32,7 @@ export class S3Store {
     // Otherwise each command on Node 20 starts with a notice about future versions of the SDK.
     process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
     const config: S3ClientConfig = {
-      // MinIO and its kind have no host name for each bucket, and several stores reject the optional checksums.
-      forcePathStyle: Boolean(process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL),
+      // Several stores reject the optional checksums.
       requestChecksumCalculation: "WHEN_REQUIRED",
       responseChecksumValidation: "WHEN_REQUIRED",
       followRegionRedirects: true,
@@ -44,8 +43,13 @@ export class S3Store {
         httpsAgent: { maxSockets: 256 },
       },
     };
-    const region = await new S3Client(config).config.region().catch(() => "us-east-1");
-    return new S3Store(new S3Client({ ...config, region }));
+    const defaults = new S3Client(config).config;
+    const region = await defaults.region().catch(() => "us-east-1");
+    // MinIO and its kind have no host name for each bucket. Only here is it known whether the SDK found such an
+    // endpoint, in the environment, a profile or a profile's `services`.
+    const endpointProvider: typeof defaults.endpointProvider = (params, context) =>
+      defaults.endpointProvider({ ...params, ForcePathStyle: params.Endpoint !== undefined }, context);
+    return new S3Store(new S3Client({ ...config, region, endpointProvider }));
   }
 
   /** The object at this URL, or undefined if there is none. */

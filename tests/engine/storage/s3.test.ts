@@ -1,13 +1,15 @@
 import { randomBytes } from "node:crypto";
+import dns from "node:dns";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { listDataFiles } from "../../../engine/experiment/list-data-files.js";
 import { TransferBroker } from "../../../engine/jobs/transfer-broker.js";
 import { publishFile } from "../../../engine/storage/atomic-file.js";
 import { withLocalFile } from "../../../engine/storage/files.js";
 import { listFiles } from "../../../engine/storage/list-files.js";
 import { machineCache } from "../../../engine/storage/local/machine-cache.js";
+import { S3Store } from "../../../engine/storage/s3/s3-store.js";
 import { writeMarket } from "../../../engine/synth/write-market.js";
 import { AnalysisHarness, BacktestHarness, Correlation, InputError, LocalPool, pl } from "../../../index.js";
 import { touchstone } from "../../support/cli.js";
@@ -249,5 +251,33 @@ describe("a run in S3", () => {
       { ts_recv: new Date("2012-06-21T13:30:01Z"), depth_imbalance: (40 - 10) / (40 + 10) },
       { ts_recv: new Date("2012-06-22T13:30:01Z"), depth_imbalance: (40 - 10) / (40 + 10) },
     ]);
+  });
+});
+
+describe("an AWS profile", () => {
+  it.each([
+    ["its endpoint_url", "endpoint_url = ENDPOINT"],
+    ["the endpoint of its services", "services = own\n[services own]\ns3 =\n  endpoint_url = ENDPOINT"],
+  ])("leads to %s, with the bucket in the path", async (_, settings) => {
+    await store.put("profile/a.txt", "found");
+    // The SDK puts a bucket in front of a host's name, but never in front of an IP address.
+    const endpoint = process.env.AWS_ENDPOINT_URL!.replace("127.0.0.1", "localhost");
+    const keys = "aws_access_key_id = S3RVER\naws_secret_access_key = dummy";
+    const folder = scratchFolder({
+      config: `[profile own]\n${keys}\n${settings.replace("ENDPOINT", endpoint)}\n`,
+    });
+    // Should the profile be ignored, no request leaves this machine.
+    const lookup = dns.lookup;
+    vi.spyOn(dns, "lookup").mockImplementation(((host, options, done) =>
+      host === "localhost" ? lookup("127.0.0.1", options, done) : done(new Error(`Asked ${host}`))) as never);
+    vi.stubEnv("AWS_ENDPOINT_URL", undefined);
+    vi.stubEnv("AWS_CONFIG_FILE", join(folder, "config"));
+    vi.stubEnv("AWS_PROFILE", "own");
+    try {
+      expect(String(await (await S3Store.open()).read("s3://bucket/profile/a.txt"))).toBe("found");
+    } finally {
+      vi.unstubAllEnvs();
+      vi.restoreAllMocks();
+    }
   });
 });
