@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { nearestWord } from "../text/nearest-word.js";
+import { fixForKey } from "./problems-of-keys.js";
 import type { KeyPath } from "./yaml-source.js";
 
 /** Something wrong with one key, as a sentence that names the key. */
@@ -37,7 +37,7 @@ export function check<Schema extends z.ZodType>(
     quoted.reduce((mended, { path }) => withNumberAt(mended, path), value),
     options,
   );
-  return result.success ? { data: result.data } : { problems: problemsOf(result.error.issues, []) };
+  return result.success ? { data: result.data } : { problems: problemsOf(result.error.issues, [], schema) };
 }
 
 function isQuotedNumber(issue: z.core.$ZodIssue): boolean {
@@ -76,24 +76,24 @@ function requirementOf(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-function problemsOf(issues: readonly z.core.$ZodIssue[], within: KeyPath): Problem[] {
+function problemsOf(issues: readonly z.core.$ZodIssue[], within: KeyPath, whole: z.ZodType): Problem[] {
   return issues.flatMap((issue) => {
     const path = [...within, ...issue.path];
     if (issue.code === "unrecognized_keys")
-      return issue.keys.map((key) => unknownKey(path, key, issue.message));
+      return issue.keys.map((key) => unknownKey(path, key, issue.message, whole));
     if (issue.code === "invalid_union") {
       const isOtherKind = (inner: z.core.$ZodIssue): boolean =>
         inner.code === "invalid_type" && inner.path.length === 0;
       const meant = issue.errors.find((branch) => !branch.some(isOtherKind)) ?? issue.errors[0];
-      if (meant) return problemsOf(meant, path);
+      if (meant) return problemsOf(meant, path, whole);
     }
     return [{ path, text: sentenceFor(issue, path) }];
   });
 }
 
-function unknownKey(parent: KeyPath, key: string, known: string): Problem {
+function unknownKey(parent: KeyPath, key: string, known: string, whole: z.ZodType): Problem {
   const path = [...parent, key];
-  const fix = known ? `Did you mean \`${nearestWord(key, known.split(" "))}\`?` : "Remove it.";
+  const fix = fixForKey(key, known ? known.split(" ") : [], whole);
   return { path, text: `${spell(path)} is not a known key. ${fix}` };
 }
 

@@ -51,10 +51,8 @@ function settleParams({ id, params }: FeatureModule, given: Params): Params {
   const names = Object.keys(params);
   for (const [name, value] of Object.entries(given)) {
     if (!names.includes(name)) {
-      const hint =
-        names.length === 0
-          ? "It takes none."
-          : `Did you mean ${nearestWord(name, names)}? It takes ${names.join(", ")}.`;
+      const nearest = nearestWord(name, names);
+      const hint = `${nearest ? `Did you mean ${nearest}? ` : ""}It takes ${names.join(", ") || "none"}.`;
       throw new InputError(`Feature ${id} has no parameter "${name}". ${hint}`);
     }
     if (!Number.isFinite(value))

@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import { InputError } from "../errors.js";
 import type { Executor } from "../jobs/executor.js";
-import { nearestWord } from "../text/nearest-word.js";
 import type { Workspace } from "../workspace.js";
 import { bindFeature, type FeatureLookup } from "./bind-feature.js";
 import { RESERVED_COLUMN } from "./declaration.js";
@@ -14,6 +13,7 @@ import type {
   Params,
 } from "../replay/runtime/feature-module.js";
 import { rememberVetted } from "./vetted.js";
+import { whyUnregistered } from "./why-unregistered.js";
 
 export type { RegistryEntry, RegistryProblem };
 
@@ -30,10 +30,15 @@ export class Registry {
   /** Built-in features whose ids the workspace has taken. Other built-in ones may still build on them. */
   readonly #shadowed = new Map<string, FeatureModule>();
   readonly #refused: RegistryProblem[] = [];
+  readonly #workspace: Workspace;
+
+  private constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
 
   static async open({ workspace, executor, vet }: RegistryOptions): Promise<Registry> {
     const { trusted, unvetted, broken } = await readFeatureFiles(workspace, executor);
-    const registry = new Registry();
+    const registry = new Registry(workspace);
     for (const entry of [...trusted, ...unvetted]) registry.#admit(entry);
 
     for (const { path, source, reasons } of broken) {
@@ -104,9 +109,9 @@ export class Registry {
     if (module) return module;
     const problem = this.#refused.find((each) => (each.id ?? basename(each.path, ".ts")) === id);
     if (problem) throw new InputError(`${problem.path} cannot be used:\n  ${problem.reasons.join("\n  ")}`);
-    const nearest =
-      this.#entries.size > 0 ? ` Did you mean ${nearestWord(id, [...this.#entries.keys()])}?` : "";
-    throw new InputError(`No feature "${id}" is registered.${nearest} \`touchstone features\` lists them.`);
+    throw new InputError(
+      `No feature "${id}" is registered. ${whyUnregistered(id, this.#workspace, this.list())}`,
+    );
   }
 
   /** A workspace's feature wins over a built-in one, so that no new release can displace it. */

@@ -86,6 +86,24 @@ describe("the registry", () => {
     ]);
   });
 
+  it("says where a feature is that is staged or retired, and suggests nothing unrelated", async () => {
+    const root = scratchFolder({
+      "staging/draft.ts": feature("my_spread"),
+      "staging/trial_7.ts": feature("large_adds"),
+      "features/retired/old_idea.ts": feature("old_idea"),
+      "features/file_name.ts": feature("mine"),
+    });
+    const { registry } = await open(root);
+    expect(() => registry.bind("my_spread")).toThrow(
+      `still in staging, as ${join(root, "staging/draft.ts")}`,
+    );
+    expect(() => registry.bind("large_adds")).toThrow("`touchstone trial 7`");
+    expect(() => registry.bind("old_idea")).toThrow("`touchstone restore old_idea`");
+    expect(() => registry.bind("file_name")).toThrow("Did you mean mine?");
+    expect(() => registry.bind("weather")).toThrow("registered. `touchstone features` lists them.");
+    expect(() => registry.bind("depth_imbalance", { window: 2 })).toThrow('"window". It takes depth_levels.');
+  });
+
   it("points a wrong id, parameter or column name to the right one", async () => {
     const { registry } = await open(scratchFolder());
     expect(() => registry.bind("depth_imbalanse")).toThrow("Did you mean depth_imbalance?");
