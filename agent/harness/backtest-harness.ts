@@ -8,10 +8,11 @@ import { loadExperiment } from "../../engine/experiment/load-experiment.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import { type Workspace, workspaceAt } from "../../engine/workspace.js";
+import { findWorkspace } from "./find-workspace.js";
 import { outputFolder, type RunControl, runInWorkspace } from "./run-in-workspace.js";
 
 export interface BacktestOptions {
-  /** The folder that holds your features. The default is the current one. */
+  /** The folder that holds your features. By default it is found as the command finds it. */
   readonly workspace?: string;
   /** Where the results go. The default is `runs/<id>` in the workspace. */
   readonly out?: string;
@@ -37,7 +38,11 @@ export class BacktestHarness {
     overrides: ExperimentOverrides = {},
     options: BacktestOptions = {},
   ): Promise<BacktestHarness> {
-    return new BacktestHarness(await loadExperiment(path, overrides), options);
+    const experiment = await loadExperiment(path, overrides);
+    if (options.workspace !== undefined) return new BacktestHarness(experiment, options);
+    const { workspace, notice, warning = notice } = findWorkspace(path);
+    if (warning) process.emitWarning(warning);
+    return new BacktestHarness(experiment, { ...options, workspace: workspace.root });
   }
 
   /** Runs one file after another, in a single worker process. */

@@ -59,7 +59,7 @@ export async function initWorkspace(workspace: Workspace): Promise<InitResult> {
     [join(experiments, "starter.yaml")]: await readFile(installedPath("experiments", "starter.yaml"), "utf8"),
     [join(staging, "my_feature.ts")]: FIRST_FEATURE,
     [join(root, "tsconfig.json")]: `${JSON.stringify(TSCONFIG, null, 2)}\n`,
-    [join(root, ".gitignore")]: "data/\nruns/\nnode_modules/\n.touchstone/cache/\n",
+    [join(root, ".gitignore")]: "data/\nruns/\nnode_modules/\n.touchstone/\n",
   };
   for (const [path, content] of Object.entries(files)) {
     const exists = (await readIfPresent(path)) !== undefined;

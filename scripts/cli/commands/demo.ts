@@ -1,5 +1,6 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
-import { defineCommand, workspaceOf } from "../options/command.js";
+import { defineCommand, namedWorkspace } from "../options/command.js";
 import { type ExecutorOptions, withExecutorOptions } from "../options/executor-options.js";
 
 export default withExecutorOptions(
@@ -12,6 +13,6 @@ export default withExecutorOptions(
   .option("--json", "print the summary as JSON, as research does")
   .action(async (options: ExecutorOptions & { json?: boolean }, command: Command) => {
     const { runDemo } = await import("../actions/run-demo.js");
-    const isNamed = command.optsWithGlobals<{ workspace?: string }>().workspace !== undefined;
-    await runDemo(workspaceOf(command).root, isNamed, options);
+    const named = namedWorkspace(command);
+    await runDemo(resolve(named ?? "."), named !== undefined, options);
   });

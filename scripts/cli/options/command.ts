@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
+import { findWorkspace, type FoundWorkspace } from "../../../agent/harness/find-workspace.js";
+import { prepareLedger } from "../../../agent/ledger/ledger-path.js";
 import { type Workspace, workspaceAt } from "../../../engine/workspace.js";
-import { warn } from "../terminal/output.js";
+import { note, warn } from "../terminal/output.js";
 
 /** A command whose help ends with an example. */
 export function defineCommand(
@@ -14,19 +15,21 @@ export function defineCommand(
   return new Command(name).description(description).addHelpText("after", `\nExample:\n${lines}`);
 }
 
+/** The folder that `--workspace` names, if it is given. */
+export function namedWorkspace(command: Command): string | undefined {
+  return command.optsWithGlobals<{ workspace?: string }>().workspace;
+}
+
+/** The command's argument named `experiment`, if it has one, helps to find the workspace. */
 export function workspaceOf(command: Command): Workspace {
-  const named = command.optsWithGlobals<{ workspace?: string }>().workspace;
-  const workspace = workspaceAt(named);
-  const parent = workspaceAt(dirname(workspace.root));
-  // Working from `experiments/` by mistake would start a second ledger, with a fresh error budget.
-  const isStray =
-    named === undefined && Object.values(parent).includes(workspace.root) && existsSync(parent.state);
-  if (isStray && parent.root !== workspace.root) {
-    warn(
-      `The current folder counts as a workspace of its own, without the features and the ledger of ${parent.root}. ` +
-        "To use those, go there or add `--workspace ..`.",
-    );
-  }
+  const named = namedWorkspace(command);
+  const position = command.registeredArguments.findIndex((argument) => argument.name() === "experiment");
+  const experiment = command.processedArgs[position] as string | undefined;
+  const { workspace, notice, warning }: FoundWorkspace =
+    named === undefined ? findWorkspace(experiment) : { workspace: workspaceAt(named) };
+  if (notice) note(notice);
+  if (warning) warn(warning);
+  if (existsSync(workspace.state)) prepareLedger(workspace, warn);
   return workspace;
 }
 

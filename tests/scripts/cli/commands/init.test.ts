@@ -29,13 +29,7 @@ it("leaves the user's files as they are", async () => {
   expect(readFileSync(join(cwd, "experiments/starter.yaml"), "utf8")).toBe("mine");
 });
 
-it("warns that a workspace's subfolder would be a workspace of its own", async () => {
-  const root = scratchFolder({
-    ".touchstone/types/index.d.ts": "",
-    "experiments/a.yaml": "",
-    "other/a.yaml": "",
-  });
-  const runsIn = async (folder: string) => (await touchstone(["runs"], { cwd: join(root, folder) })).stderr;
-  expect(await runsIn("experiments")).toContain(`the ledger of ${root}. To use those`);
-  expect(await runsIn("other")).toBe("");
+it("sets up the current folder, even inside another workspace", async () => {
+  const cwd = join(scratchFolder({ ".touchstone/ledger.sqlite": "", "inner/notes.txt": "" }), "inner");
+  expect(JSON.parse((await touchstone(["init", "--json"], { cwd })).stdout).workspace).toBe(cwd);
 });
