@@ -1,7 +1,7 @@
 import { dot } from "../statistics/vectors.js";
 import { type Standardised, tStatistics } from "./standardised.js";
 
-/** Shares of √(2 ln 2p), which is about the largest |t| among p useless features. */
+/** Shares of √(2 ln p), which is about the largest |t| among p useless features. */
 const THRESHOLD_SHARES = [0.4, 0.7, 1, 1.4];
 /** A weight of this many standard errors has its penalty halved, so that a clear signal is hardly shrunk. */
 const RELIEF_T = 4;
@@ -20,7 +20,7 @@ const TOLERANCE = 1e-7;
 export function fitLasso(regression: Standardised, among: readonly number[]): number[] {
   const { slopes, errors } = regression;
   const t = tStatistics(regression);
-  const thresholds = THRESHOLD_SHARES.map((share) => share * Math.sqrt(2 * Math.log(2 * slopes.length)));
+  const thresholds = THRESHOLD_SHARES.map((share) => share * Math.sqrt(2 * Math.log(slopes.length)));
   // The best feature always gets a little weight, so that there is a forecast to rank rows by.
   thresholds[0] = Math.min(thresholds[0], Math.max(0, ...among.map((i) => t[i])) / 2);
 

@@ -3,10 +3,16 @@ import { foldRows } from "../splits/fold-rows.js";
 import type { Part, PartResult } from "../splits/part.js";
 import { type Scale, scaleRows } from "../statistics/scale.js";
 import { addToRegressionSums, noRegressionSums, type RegressionSums } from "./regression-sums.js";
+import { type TargetScale, weighByVolatility } from "./volatility-weights.js";
 
-/** One regression for each of the first horizons: as many as `targets` has scales. */
+export interface RegressionScales {
+  readonly features: readonly Scale[];
+  /** Of the first horizons: as many as are to be fitted. */
+  readonly targets: readonly TargetScale[];
+}
+
 export default function regressionSums(
-  input: Part & { features: readonly Scale[]; targets: readonly Scale[] },
+  input: Part & RegressionScales,
   context: TaskContext,
 ): Promise<PartResult<RegressionSums[]>> {
   const { features, targets, request } = input;
@@ -18,7 +24,8 @@ export default function regressionSums(
         features: chunk.features.map((column) => column.slice()),
         targets: [chunk.targets[h]],
       };
-      return addToRegressionSums(sums, scaleRows(copy, { features, target: targets[h] }));
+      const rows = scaleRows(copy, { features, target: targets[h] });
+      return addToRegressionSums(sums, weighByVolatility(rows, sums.horizonS, targets[h].meanSquare));
     }),
   );
 }

@@ -5,17 +5,19 @@ import type { Square } from "../statistics/products.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { type Scale, scaleOf, type Scales } from "../statistics/scale.js";
 import { dot } from "../statistics/vectors.js";
-import { fitLasso } from "./lasso.js";
+import { fitLasso, RIDGE } from "./lasso.js";
 import type { Linear, ModelFeature } from "./model.js";
 import { mergeRegressionSums, type RegressionSums } from "./regression-sums.js";
+import type { RegressionScales } from "./regression-sums.task.js";
 import { onColumns, standardise, type Standardised, tStatistics } from "./standardised.js";
 import { sweepOrFail } from "./sweep.js";
+import { targetScaleOf } from "./volatility-weights.js";
 
 const COLUMN_DISTRIBUTIONS: Pass<object, Distributions> = {
   task: { module: "analysis/models/column-distributions" },
   merge: mergeDistributions,
 };
-const REGRESSION_SUMS: Pass<{ features: readonly Scale[]; targets: readonly Scale[] }, RegressionSums[]> = {
+const REGRESSION_SUMS: Pass<RegressionScales, RegressionSums[]> = {
   task: { module: "analysis/models/regression-sums" },
   merge: (a, b) => a.map((sums, h) => mergeRegressionSums(sums, b[h])),
 };
@@ -32,7 +34,7 @@ export class Regression {
 
   private constructor(
     columns: readonly FeatureColumn[],
-    scales: { features: readonly Scale[]; targets: readonly Scale[] },
+    scales: RegressionScales,
     sums: readonly RegressionSums[],
   ) {
     this.scales = { features: scales.features, target: scales.targets[0] };
@@ -66,13 +68,13 @@ export class Regression {
     if (!distributions) return null;
     const scales = {
       features: columns.map((_, i) => scaleOf(distributions[i])),
-      targets: distributions.slice(columns.length, columns.length + horizons).map((each) => scaleOf(each, 0)),
+      targets: distributions.slice(columns.length, columns.length + horizons).map((each) => targetScaleOf(each, scaleOf(each, 0))),
     };
     const sums = await sweepOrFail(data, REGRESSION_SUMS, period, columns, scales);
     return sums?.[0].products.yy ? new Regression(columns, scales, sums) : null;
   }
 
-  /** Between the features, clipped as the model clips them. */
+  /** Between the features, clipped and weighted as the model has them. */
   get correlations(): Square {
     return this.#first.correlations;
   }
@@ -82,13 +84,13 @@ export class Regression {
     return this.#forecastOf(horizon, (regression) => fitLasso(regression, among));
   }
 
-  /** Least squares on the one feature with the largest |t|. */
+  /** The one feature with the largest |t|, fitted as the model would be if it had no other. */
   bestSingle(horizon: number): { readonly name: string; readonly linear: Linear } {
     const t = tStatistics(this.#horizons[horizon] ?? this.#first);
     const best = t.indexOf(Math.max(...t));
     return {
       name: this.features[best].name,
-      linear: this.#forecastOf(horizon, ({ slopes }) => slopes.map((slope, i) => (i === best ? slope : 0))),
+      linear: this.#forecastOf(horizon, ({ slopes }) => slopes.map((slope, i) => (i === best ? slope / (1 + RIDGE) : 0))),
     };
   }
 
