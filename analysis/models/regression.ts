@@ -68,7 +68,9 @@ export class Regression {
     if (!distributions) return null;
     const scales = {
       features: columns.map((_, i) => scaleOf(distributions[i])),
-      targets: distributions.slice(columns.length, columns.length + horizons).map((each) => targetScaleOf(each, scaleOf(each, 0))),
+      targets: distributions
+        .slice(columns.length, columns.length + horizons)
+        .map((each) => targetScaleOf(each, scaleOf(each, 0))),
     };
     const sums = await sweepOrFail(data, REGRESSION_SUMS, period, columns, scales);
     return sums?.[0].products.yy ? new Regression(columns, scales, sums) : null;
@@ -90,7 +92,9 @@ export class Regression {
     const best = t.indexOf(Math.max(...t));
     return {
       name: this.features[best].name,
-      linear: this.#forecastOf(horizon, ({ slopes }) => slopes.map((slope, i) => (i === best ? slope / (1 + RIDGE) : 0))),
+      linear: this.#forecastOf(horizon, ({ slopes }) =>
+        slopes.map((slope, i) => (i === best ? slope / (1 + RIDGE) : 0)),
+      ),
     };
   }
 

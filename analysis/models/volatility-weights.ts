@@ -31,6 +31,7 @@ export function weighByVolatility(rows: ScaledRows, horizonS: number, meanSquare
     const local = (squaresBefore[to] - squaresBefore[from]) / (to - from);
     return Math.sqrt(2 / (1 + local / meanSquare));
   });
-  for (const column of [...columns, target]) for (let row = 0; row < roots.length; row++) column[row] *= roots[row];
+  for (const column of [...columns, target])
+    for (let row = 0; row < roots.length; row++) column[row] *= roots[row];
   return rows;
 }

@@ -9,7 +9,14 @@ const feeBps = z.number().min(-10_000).max(10_000);
 const feePerContract = z.number().min(-1e9).max(1e9);
 const adverse = z.number().min(0).max(1e6);
 
-const signalName = z.string("must be a feature's id, `ridge` or `logistic`").trim().min(1);
+const signalName = z
+  .string("must be a feature's id, `ridge`, `logistic` or a file of predictions")
+  .trim()
+  .min(1);
+
+export function isPredictionsFile(signal: string): boolean {
+  return /\.(parquet|pq|[ct]sv(\.gz|\.zst)?)$/i.test(signal);
+}
 
 const slippage = z.preprocess(
   (value) => (typeof value === "string" ? { model: value } : value),
@@ -44,6 +51,8 @@ export const tradingSchema = z
         .refine((names) => new Set(names).size === names.length, "must not repeat a signal"),
     ),
     combine: z.enum(["ridge", "logistic", "unanimous", "majority", "any", "sharpe"]).optional(),
+    /** Which column of a file of predictions to trade. */
+    prediction_column: z.string().trim().min(1).optional(),
     sharpe_half_life_s: seconds.optional(),
     /** The share of train's rows beyond each of the two thresholds. Left out, it is fitted. */
     entry_share: z.number().positive().max(0.5).optional(),
