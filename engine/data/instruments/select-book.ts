@@ -21,6 +21,9 @@ const MAX_LISTED = 20;
 /** Once a choice is known to be needed, this many more records are read to list the books. */
 const LISTING_RECORDS = 2_000_000;
 
+/** The file has books, but not the one that was asked for. */
+export class NoSuchBook extends InputError {}
+
 /** A clear to apply just before the record at `at`, for a book whose instrument id has changed. */
 export function clearBefore(chunk: RecordChunk, at: number): RecordChunk {
   const clear = chunk.slice(at, at + RECORD_WORDS);
@@ -121,5 +124,5 @@ function noneFits(reading: Reading, books: readonly BookEntry[]): InputError {
   ].join("");
   const only = books.every((book) => book.publisher === books[0].publisher);
   const source = publisher !== undefined && only ? ` from publisher ${books[0].publisher}` : "";
-  return new InputError(`${reading.name} has no book${asked}. It holds ${listOf(books)}${source}.`);
+  return new NoSuchBook(`${reading.name} has no book${asked}. It holds ${listOf(books)}${source}.`);
 }

@@ -9,6 +9,8 @@ export interface BookStream {
   readonly name: string;
   /** 1 where sizes are whole numbers; see the layout in `record.ts`. */
   readonly sizeScale: number;
+  /** Repairs are off, as `ReadOptions.strict` asked. */
+  readonly strict?: boolean;
   /** Can be iterated once. Leaving the loop early closes the file. */
   readonly chunks: AsyncIterable<RecordChunk>;
   /** What the reader found odd. Complete once `chunks` has ended. */

@@ -39,6 +39,8 @@ export const KIND_CONTINUES = 1;
 export const KIND_STATE_ONLY = 2;
 /** Order flow that leaves the book alone, because other records carry the change. */
 export const KIND_FLOW_ONLY = 4;
+/** A trade that came with no side. Features get the one that the book suggests. */
+export const KIND_INFER_SIDE = 8;
 
 export const F_LAST = 128;
 export const F_TOB = 64;
