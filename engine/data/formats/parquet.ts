@@ -1,15 +1,20 @@
 import { open } from "node:fs/promises";
 import type { DataType, LazyDataFrame } from "nodejs-polars";
 import { InputError, messageOf } from "../../errors.js";
+import { mapsFile } from "../records/column-mapping-schema.js";
 import type { Format, Reading } from "../records/record-source.js";
 import { Batch } from "../table/batch.js";
-import type { Table } from "../table/table.js";
+import { columnKey, type Table } from "../table/table.js";
 import { isDatabentoHeader, readDatabentoTable } from "./databento/table.js";
+import { listColumnsOf } from "./mapped/find-columns.js";
 import { readMappedTable } from "./mapped/table.js";
 
 const MAGIC = "PAR1";
 /** A row group is decoded once for each slice that touches it, so slices are large. */
 const SLICE_ROWS = 1 << 18;
+const SLICE_CELLS = 1 << 23;
+/** A guess at how many cells a list is worth. */
+const LIST_WIDTH = 100;
 const BATCH_ROWS = 1 << 11;
 /** ASCII's unit separator. */
 const SEPARATOR = "\x1f";
@@ -33,7 +38,8 @@ async function checkEnds({ path, name }: Reading): Promise<void> {
   }
 }
 
-async function openTable(reading: Reading): Promise<Table> {
+/** Columns of lists are left out, apart from those with these keys. */
+async function openTable(reading: Reading, listNames: readonly string[]): Promise<Table> {
   await checkEnds(reading);
   const { pl, releaseFrames } = await import("../table/polars.js");
   const scan = (): LazyDataFrame => pl.scanParquet(reading.path, { glob: false, hivePartitioning: false });
@@ -49,8 +55,11 @@ async function openTable(reading: Reading): Promise<Table> {
   const columns: { name: string; dtype: DataType }[] = attempt("in its footer", () =>
     scan().limit(0).collectSync().getColumns(),
   );
-  const flat = columns.filter(
-    ({ dtype }) => !["List", "FixedSizeList", "Struct", "Binary"].includes(dtype.variant),
+  const { asText } = await import("../table/parquet-lists.js");
+  const flat = columns.filter(({ name, dtype }) =>
+    ["List", "FixedSizeList"].includes(dtype.variant)
+      ? listNames.includes(columnKey(name))
+      : !["Struct", "Binary"].includes(dtype.variant),
   );
 
   // Every value crosses as text, because the binding rounds 64-bit integers and times. A row is one string.
@@ -58,16 +67,19 @@ async function openTable(reading: Reading): Promise<Table> {
     const column = pl.nth(columns.indexOf(series));
     const value =
       series.dtype.variant === "Datetime" ? column.cast(pl.Datetime("ns")).cast(pl.Int64) : column;
-    return value.cast(pl.String).fillNull(pl.lit(""));
+    return asText(value, series.dtype).fillNull(pl.lit(""));
   });
 
   async function* readRows(): AsyncGenerator<Batch> {
-    for (let first = 0; ; first += SLICE_ROWS) {
+    // A row of lists or of many levels is long, so fewer of them are held at once.
+    const width = flat.length + LIST_WIDTH * flat.filter(({ dtype }) => dtype.variant.endsWith("List")).length;
+    const sliceRows = Math.max(BATCH_ROWS, Math.min(SLICE_ROWS, Math.floor(SLICE_CELLS / width)));
+    for (let first = 0; ; first += sliceRows) {
       const slice = attempt(
         `after row ${first}`,
         () =>
           scan()
-            .slice(first, SLICE_ROWS)
+            .slice(first, sliceRows)
             .select(pl.concatString(cells, SEPARATOR))
             .collectSync()
             .getColumns()[0],
@@ -75,8 +87,8 @@ async function openTable(reading: Reading): Promise<Table> {
       for (let at = 0; at < slice.length; at += BATCH_ROWS) {
         yield batchOf(slice.slice(at, BATCH_ROWS).toArray() as string[], flat.length, first + at + 1);
       }
-      if (slice.length < SLICE_ROWS) return;
-      await releaseFrames(SLICE_ROWS * flat.length);
+      if (slice.length < sliceRows) return;
+      await releaseFrames(sliceRows * width);
     }
   }
   return { header: flat.map(({ name }) => name), unit: "row", decimalMark: ".", batches: readRows() };
@@ -98,9 +110,9 @@ export const parquet: Format = {
   id: "parquet",
   async open(reading) {
     if (reading.head.toString("latin1", 0, 4) !== MAGIC) return undefined;
-    const table = await openTable(reading);
     const { columns } = reading.options;
-    if (columns) return readMappedTable(reading, table, columns, "Parquet");
+    const table = await openTable(reading, columns ? listColumnsOf(columns) : []);
+    if (mapsFile(columns)) return readMappedTable(reading, table, columns, "Parquet");
     if (isDatabentoHeader(table.header)) return readDatabentoTable(reading, table, "Parquet");
     throw new InputError(
       `${reading.name} is Parquet, but its columns (${table.header.slice(0, 20).join(", ")}) are not Databento's. Describe them with \`columns:\` in an experiment.`,

@@ -40,6 +40,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   repeated_snapshot:
     "# snapshot(s) straight after another. Unless reading is strict, each replaced the one before",
   unopened_modify: "# change(s) of orders that never rested, ignored as `columns.unknown_modify` asks",
+  level_without_size: "# level(s) with a price and no size, left out of the book",
   shared_records: "# record(s) that the previous file also holds, counted once",
   unknown_message: "# message(s) of an unknown type, skipped",
   time_without_zone:
@@ -48,7 +49,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   rounded_ids:
     "The order ids look rounded to 15 digits, as by a spreadsheet, which merges orders. Use the original file",
   rounded_price: "# price(s) rounded to nine decimals",
-  rounded_size: "# size(s) rounded. Raise `columns.size_decimals`",
+  rounded_size: "# size(s) rounded. For a table of orders, set `columns.size_decimals` higher",
 };
 
 /** One sentence for each kind that occurred, ending with the kind's name and any place of its first. */

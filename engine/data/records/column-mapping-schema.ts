@@ -3,20 +3,22 @@ import { isTimeZone } from "../../time/time-zone.js";
 
 /** A name in the header, or a position from 1 in a file that has none. */
 const column = z.union([z.string(), z.int().min(1)]);
+/** One column, a list of them from the best level down, or a name with `#` for the level's number. */
+const levelColumns = z.union([column, z.array(column).min(1)]).optional();
 const word = z.union([z.string(), z.number(), z.boolean()]).transform(String);
 /** One value of a cell, or a list of them. */
 const words = z.union([word.transform((one) => [one]), z.array(word)]).optional();
 
-/** How to read an order-event table that no built-in format covers. A column's default name is its key. */
-export const columnMappingSchema = z.strictObject({
+/** What a file of trades has in common with a book's. A column's default name is its key. */
+const tradeKeys = {
   time: column.default("time"),
-  action: column.default("action"),
   side: column.default("side"),
   price: column.default("price"),
   size: column.default("size"),
-  order_id: column.default("order_id"),
   /** Needed only where the file holds several instruments. */
   symbol: column.optional(),
+  /** Proves a trade to be a repeat. Left out, it is the column `trade_id` if there is one. */
+  trade_id: column.optional(),
   /** For times that are numbers. Left out, it follows from their magnitude. */
   time_unit: z.enum(["s", "ms", "us", "ns"]).optional(),
   /** For times written without a zone. Left out, it is the experiment's. */
@@ -24,9 +26,33 @@ export const columnMappingSchema = z.strictObject({
   /** For dates such as 01/02/2024. */
   date_order: z.enum(["dmy", "mdy"]).optional(),
   decimal_mark: z.enum([".", ","]).optional(),
-  size_decimals: z.int().min(0).max(12).default(8),
   /** Whose side a trade's row gives. An `execute` row always gives the resting order's. */
   trade_side: z.enum(["aggressor", "resting"]).default("aggressor"),
+  sides: z.strictObject({ bid: words, ask: words }).optional(),
+};
+
+/** How to read a table that no built-in format covers. */
+export const columnMappingSchema = z.strictObject({
+  /** What a row is. Left out, it is `snapshots` where a key names their columns, and else `orders`. */
+  layout: z.enum(["orders", "levels", "snapshots", "trades"]).optional(),
+  ...tradeKeys,
+  action: column.default("action"),
+  order_id: column.default("order_id"),
+  /** How many orders rest at a level. */
+  count: column.optional(),
+  bid_price: levelColumns,
+  bid_size: levelColumns,
+  bid_count: levelColumns,
+  ask_price: levelColumns,
+  ask_size: levelColumns,
+  ask_count: levelColumns,
+  /** A column whose cells are lists of prices and sizes in pairs. */
+  bids: column.optional(),
+  asks: column.optional(),
+  /** Left out, it follows from the data. */
+  size_decimals: z.int().min(0).max(12).optional(),
+  /** What a change of an order that does not rest is. Left out, it is an add. */
+  unknown_modify: z.enum(["add", "ignore"]).optional(),
   actions: z
     .strictObject({
       add: words,
@@ -38,10 +64,32 @@ export const columnMappingSchema = z.strictObject({
       execute: words,
       clear: words,
       snapshot: words,
+      halt: words,
+      resume: words,
       ignore: words,
     })
     .optional(),
-  sides: z.strictObject({ bid: words, ask: words }).optional(),
+  /** The columns of the files of trades. */
+  trades: z.strictObject(tradeKeys).optional(),
 });
 
 export type ColumnMapping = z.output<typeof columnMappingSchema>;
+export type Layout = NonNullable<ColumnMapping["layout"]>;
+
+export function layoutOf({ layout, bids, asks, bid_price, ask_price }: ColumnMapping): Layout {
+  return layout ?? ((bids ?? asks ?? bid_price ?? ask_price) === undefined ? "orders" : "snapshots");
+}
+
+/** The mapping to open a file of trades with, if `columns.trades` gives one. */
+export function tradesMapping(columns: ColumnMapping | undefined): ColumnMapping | undefined {
+  if (!columns?.trades) return undefined;
+  const { timezone, date_order } = columns;
+  return columnMappingSchema.parse({ layout: "trades", timezone, date_order, ...columns.trades });
+}
+
+/** Whether the mapping describes the file at hand, and not only the files of trades beside it. */
+export function mapsFile(columns: ColumnMapping | undefined): columns is ColumnMapping {
+  if (!columns?.trades) return columns !== undefined;
+  const defaults: Partial<Record<string, unknown>> = { ...columnMappingSchema.parse({}), trades: columns.trades };
+  return Object.entries(columns).some(([key, value]) => value !== defaults[key]);
+}

@@ -40,6 +40,10 @@ export class Int64 {
     this.high = other.high;
   }
 
+  equals(other: Int64): boolean {
+    return this.low === other.low && this.high === other.high;
+  }
+
   isAfter(other: Int64): boolean {
     return this.high > other.high || (this.high === other.high && this.low >>> 0 > other.low >>> 0);
   }

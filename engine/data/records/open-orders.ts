@@ -16,6 +16,10 @@ export class OpenOrders<Id, Order extends { size: number }> {
     return this.#orders.get(id);
   }
 
+  values(): Iterable<Order> {
+    return this.#orders.values();
+  }
+
   add(id: Id, order: Order): void {
     if (this.#orders.set(id, order).size <= MAX_OPEN_ORDERS) return;
     throw new InputError(

@@ -38,6 +38,14 @@ export class RecordDraft {
   side: number = NO_SIDE;
   flags: number = 0;
   sequence: number = 0;
+
+  /** Takes the other's times and book. */
+  stampAs(other: RecordDraft): void {
+    this.publisher = other.publisher;
+    this.instrument = other.instrument;
+    this.tsRecv.copy(other.tsRecv);
+    this.tsEvent.copy(other.tsEvent);
+  }
 }
 
 /** A record in plain terms, for code that is not in a hurry. */
@@ -127,6 +135,12 @@ export class RecordBuilder {
       this.#words[at + CODES] &= ~F_LAST;
     }
     this.#groupStart = this.#end;
+  }
+
+  /** Like `endGroup`, for records that stand for no input record. They count as a part of the next. */
+  endExtraGroup(): void {
+    this.endGroup();
+    this.#words[this.#end - RECORD_WORDS + HEADER] |= KIND_CONTINUES << 8;
   }
 
   /** Whether nothing has been written since `endGroup`. */

@@ -35,6 +35,14 @@ export class Batch {
     return this.numbers.flatMap((_, row) => present.map((column) => this.cell(row, column)));
   }
 
+  /** The same batch without its first rows. */
+  from(row: number): Batch {
+    const rest = new Batch(this.width, this.length - row, this.text);
+    rest.bounds.set(this.bounds.subarray(2 * this.width * row, 2 * this.width * this.length));
+    for (const number of this.numbers.slice(row)) rest.numbers.push(number);
+    return rest;
+  }
+
   /** Adds a line of the first `text` in place, unless it needs unquoting or trimming, or its cells are empty or miscounted. */
   addPlainLine(text: string, start: number, end: number, delimiter: number, number: number): boolean {
     const { bounds, width } = this;

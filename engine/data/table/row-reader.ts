@@ -21,6 +21,8 @@ import type { TimeReader } from "./times.js";
 /** What fits in 64 bits at nine decimals. */
 const MAX_PRICE = 9.2e9;
 const MAX_SIZE = 1e18;
+/** The column that `part` gives. */
+const PART = -2;
 const MAX_U64 = "18446744073709551615";
 
 /** What a format does with a table's rows. */
@@ -29,7 +31,7 @@ export interface RowConverter {
   /** An event ends only when a later row or `finish` says so, with `builder.endEvent()`. */
   readonly endsEventsLate?: boolean;
   /** Sees each batch before its rows are converted. */
-  prepare(batch: Batch): void | Promise<void>;
+  prepare?(batch: Batch): void | Promise<void>;
   /** Writes the records of the row that the `RowReader` is on. */
   convert(): void;
   finish?(): void;
@@ -59,7 +61,7 @@ export class RowReader {
 
   async *records(converter: RowConverter): AsyncGenerator<RecordChunk> {
     for await (const batch of this.#table.batches) {
-      await converter.prepare(batch);
+      await converter.prepare?.(batch);
       this.#convertBatch(batch, converter);
       const chunk = converter.endsEventsLate ? converter.builder.takeEnded() : converter.builder.take();
       if (chunk.length > 0) yield chunk;
@@ -102,11 +104,20 @@ export class RowReader {
 
   /** Moves to a cell, and gives its length. */
   lengthOf(column: number): number {
-    if (column < 0) return (this.#start = this.#end = 0);
+    if (column < 0) return column === PART ? this.#end - this.#start : (this.#start = this.#end = 0);
     this.#column = column;
     this.#start = this.#bounds[this.#base + 2 * column];
     this.#end = this.#bounds[this.#base + 2 * column + 1];
     return this.#end - this.#start;
+  }
+
+  /** Moves to a range of a cell's text, and gives a column that stands for it until the next move. */
+  part(column: number, range: readonly [number, number] | undefined): number {
+    if (!range) return -1;
+    this.lengthOf(column);
+    this.#end = this.#start + range[1];
+    this.#start += range[0];
+    return PART;
   }
 
   text(column: number): string {

@@ -8,12 +8,14 @@ const ACTIONS: Readonly<Record<MappedAction, string>> = {
   add: "add a new open created insert",
   cancel: "cancel c canceled cancelled reduce",
   delete: "delete d deleted remove removed done",
-  modify: "modify m modified change changed update amend",
+  modify: "modify m modified change changed update amend set delta",
   trade: "trade t",
   fill: "fill f",
   execute: "execute e executed execution",
   clear: "clear r reset",
-  snapshot: "snapshot",
+  snapshot: "snapshot snap partial",
+  halt: "halt halted",
+  resume: "resume resumed",
   ignore: "ignore n",
 };
 const SIDES: readonly (readonly [number, string])[] = [
