@@ -39,7 +39,7 @@ async function checkEnds({ path, name }: Reading): Promise<void> {
 }
 
 /** Columns of lists are left out, apart from those with these keys. */
-async function openTable(reading: Reading, listNames: readonly string[]): Promise<Table> {
+export async function openParquetTable(reading: Reading, listNames: readonly string[] = []): Promise<Table> {
   await checkEnds(reading);
   const { pl, releaseFrames } = await import("../table/polars.js");
   const scan = (): LazyDataFrame => pl.scanParquet(reading.path, { glob: false, hivePartitioning: false });
@@ -72,7 +72,8 @@ async function openTable(reading: Reading, listNames: readonly string[]): Promis
 
   async function* readRows(): AsyncGenerator<Batch> {
     // A row of lists or of many levels is long, so fewer of them are held at once.
-    const width = flat.length + LIST_WIDTH * flat.filter(({ dtype }) => dtype.variant.endsWith("List")).length;
+    const width =
+      flat.length + LIST_WIDTH * flat.filter(({ dtype }) => dtype.variant.endsWith("List")).length;
     const sliceRows = Math.max(BATCH_ROWS, Math.min(SLICE_ROWS, Math.floor(SLICE_CELLS / width)));
     for (let first = 0; ; first += sliceRows) {
       const slice = attempt(
@@ -111,7 +112,7 @@ export const parquet: Format = {
   async open(reading) {
     if (reading.head.toString("latin1", 0, 4) !== MAGIC) return undefined;
     const { columns } = reading.options;
-    const table = await openTable(reading, columns ? listColumnsOf(columns) : []);
+    const table = await openParquetTable(reading, columns ? listColumnsOf(columns) : []);
     if (mapsFile(columns)) return readMappedTable(reading, table, columns, "Parquet");
     if (isDatabentoHeader(table.header)) return readDatabentoTable(reading, table, "Parquet");
     throw new InputError(

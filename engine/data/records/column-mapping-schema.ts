@@ -90,6 +90,9 @@ export function tradesMapping(columns: ColumnMapping | undefined): ColumnMapping
 /** Whether the mapping describes the file at hand, and not only the files of trades beside it. */
 export function mapsFile(columns: ColumnMapping | undefined): columns is ColumnMapping {
   if (!columns?.trades) return columns !== undefined;
-  const defaults: Partial<Record<string, unknown>> = { ...columnMappingSchema.parse({}), trades: columns.trades };
+  const defaults: Partial<Record<string, unknown>> = {
+    ...columnMappingSchema.parse({}),
+    trades: columns.trades,
+  };
   return Object.entries(columns).some(([key, value]) => value !== defaults[key]);
 }

@@ -15,7 +15,12 @@ export function writeStatus(
 ): void {
   const { flags } = draft;
   if (status === "halt") countAnomaly(anomalies, "trading_halt");
-  Object.assign(draft, { action: status === "resume" ? RESUME : HALT, side: NO_SIDE, size: 0, flags: F_LAST });
+  Object.assign(draft, {
+    action: status === "resume" ? RESUME : HALT,
+    side: NO_SIDE,
+    size: 0,
+    flags: F_LAST,
+  });
   draft.orderId.setWords(0, 0);
   draft.price.setPrice(NaN);
   builder.write(draft);

@@ -8,7 +8,7 @@ export async function peek(
 ): Promise<{ opening: Batch[]; table: Table }> {
   const rest = table.batches[Symbol.asyncIterator]();
   const opening: Batch[] = [];
-  for (let rows = 0; ; ) {
+  for (let rows = 0; ;) {
     const next = await rest.next();
     if (next.done) break;
     opening.push(next.value);

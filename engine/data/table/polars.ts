@@ -1,12 +1,12 @@
-import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type Polars from "nodejs-polars";
 import type { Expr } from "nodejs-polars";
+import { ADD_ONS, requireAddOn } from "../../add-ons.js";
 
 /** Required, because an `import` would first scan all of its source for export names. */
-export const pl = createRequire(import.meta.url)("nodejs-polars") as typeof Polars;
+export const pl = requireAddOn(ADD_ONS.polars) as typeof Polars;
 
 /** A 64-bit integer literal. Polars' own `lit` rounds a bigint without a word. */
 export function exactInteger(value: bigint): Expr {

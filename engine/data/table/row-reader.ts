@@ -62,7 +62,7 @@ export class RowReader {
   async *records(converter: RowConverter): AsyncGenerator<RecordChunk> {
     for await (const batch of this.#table.batches) {
       await converter.prepare?.(batch);
-      this.#convertBatch(batch, converter);
+      this.convertBatch(batch, converter);
       const chunk = converter.endsEventsLate ? converter.builder.takeEnded() : converter.builder.take();
       if (chunk.length > 0) yield chunk;
     }
@@ -70,7 +70,7 @@ export class RowReader {
     if (converter.builder.length > 0) yield converter.builder.take();
   }
 
-  #convertBatch(batch: Batch, converter: RowConverter): void {
+  convertBatch(batch: Batch, converter: RowConverter): void {
     this.#source = batch.text;
     this.#bounds = batch.bounds;
     const ends = new Int32Array(batch.length);

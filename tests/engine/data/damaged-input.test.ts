@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { compress } from "zstd-napi";
+import { compressFrame } from "../../../engine/data/bytes/zstd.js";
 import { inspectFile } from "../../../engine/replay/inspect-file.js";
 import { InputError } from "../../../engine/errors.js";
 import { scratchFolder } from "../../support/folders.js";
@@ -48,10 +48,10 @@ describe("a damaged file", () => {
       /truncated.*9 bytes into the record at byte 416/,
     ],
     ["with a DBN record of no length", patched(dbn, 416, 0), /record at byte 416.*0 bytes/],
-    ["cut inside a zstd frame", compress(dbn).subarray(0, -3), /truncated.*zstd frame/],
+    ["cut inside a zstd frame", compressFrame(dbn).subarray(0, -3), /truncated.*zstd frame/],
     [
       "with bytes after its zstd data",
-      Buffer.concat([compress(dbn), Buffer.from("surplus")]),
+      Buffer.concat([compressFrame(dbn), Buffer.from("surplus")]),
       /damaged zstd data after byte \d+/,
     ],
     ["cut inside its gzip data", gzipSync(csv).subarray(0, -9), /truncated.*gzip/],

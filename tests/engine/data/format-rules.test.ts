@@ -212,7 +212,7 @@ describe("a column mapping", () => {
   it("counts what it had to assume or round", async () => {
     const { anomalies } = await readAll(
       saved(table("2024-03-15 09:30:00,add,buy,0.0000000012,1.000000004,x")),
-      mapped(),
+      mapped({ size_decimals: 8 }),
     );
     expect(anomalies).toEqual({ time_without_zone: 1, rounded_price: 1, rounded_size: 1 });
   });
@@ -222,7 +222,7 @@ describe("a column mapping", () => {
     [at("34200"), {}, /line 2, column time.*`columns.time_unit`/],
     [table("1710509400,placed,buy,1,1,x"), {}, /line 2, column action: "placed".*`columns.actions`/],
     [table("1710509400,add,1,1,1,x"), {}, /line 2, column side: "1".*`columns.sides`/],
-    [table("1710509400,add,buy,1,1e12,x"), {}, /column size.*Lower `columns.size_decimals`/],
+    [table("1710509400,add,buy,1,1e19,x"), {}, /column size.*largest size/],
   ])("names the key that would mend a misfit (%#)", async (content, columns, message) => {
     expect(await refusal(content, mapped(columns))).toMatch(message);
   });

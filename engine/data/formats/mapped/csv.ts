@@ -11,7 +11,9 @@ const SNAPSHOT_ROLES = ["time", "symbol", ...LEVEL_ROLES] as const;
 /** The names by which the header is known. */
 function namesIn(mapping: ColumnMapping): string[] {
   const roles = layoutOf(mapping) === "snapshots" ? SNAPSHOT_ROLES : ROW_ROLES;
-  return roles.flatMap((role) => mapping[role] ?? [role, `${role}_#`]).filter((name) => typeof name === "string");
+  return roles
+    .flatMap((role) => mapping[role] ?? [role, `${role}_#`])
+    .filter((name) => typeof name === "string");
 }
 
 export const mappedCsv: Format = {
@@ -20,7 +22,9 @@ export const mappedCsv: Format = {
     const { columns } = reading.options;
     if (!mapsFile(columns)) return undefined;
     const fewest = layoutOf(columns) === "orders" ? 4 : 3;
-    const lines = openingLines(reading).filter(({ cells }) => cells.length >= fewest && !/^\s*[[{<]/.test(cells[0]));
+    const lines = openingLines(reading).filter(
+      ({ cells }) => cells.length >= fewest && !/^\s*[[{<]/.test(cells[0]),
+    );
     if (lines.length === 0) return undefined;
 
     if (typeof columns.time === "number") {
@@ -33,7 +37,8 @@ export const mappedCsv: Format = {
     const names = namesIn(columns);
     const keys = new Set(names.map(columnKey));
     const matches = ({ cells }: OpeningLine): number =>
-      cells.filter((cell) => keys.has(columnKey(cell)) || names.some((name) => levelIn(cell, name) >= 0)).length;
+      cells.filter((cell) => keys.has(columnKey(cell)) || names.some((name) => levelIn(cell, name) >= 0))
+        .length;
     const scores = lines.map(matches);
     const header = lines[scores.indexOf(Math.max(...scores))];
     return readMappedTable(reading, openCsv(reading, header), columns, "CSV");

@@ -2,8 +2,18 @@ import { InputError } from "../../../errors.js";
 import type { ColumnMapping } from "../../records/column-mapping-schema.js";
 import { columnKey, findColumn } from "../../table/table.js";
 
-export type Role = "time" | "action" | "side" | "price" | "size" | "order_id" | "symbol" | "trade_id" | "count";
-export const LEVEL_ROLES = ["bids", "asks", "bid_price", "bid_size", "bid_count", "ask_price", "ask_size", "ask_count"] as const;
+export type Role =
+  "time" | "action" | "side" | "price" | "size" | "order_id" | "symbol" | "trade_id" | "count";
+export const LEVEL_ROLES = [
+  "bids",
+  "asks",
+  "bid_price",
+  "bid_size",
+  "bid_count",
+  "ask_price",
+  "ask_size",
+  "ask_count",
+] as const;
 type LevelRole = (typeof LEVEL_ROLES)[number];
 
 const MAX_LISTED = 40;
@@ -77,7 +87,8 @@ export class ColumnFinder {
       .filter(({ level }) => level >= 0)
       .sort((a, b) => a.level - b.level);
     const twin = found.find(({ level }, index) => level === found[index - 1]?.level);
-    if (twin) throw new InputError(`${this.#file} has the column ${twin.name.trim()} twice. Remove or rename one.`);
+    if (twin)
+      throw new InputError(`${this.#file} has the column ${twin.name.trim()} twice. Remove or rename one.`);
     this.used.push(...found.map(({ column }) => column));
     return found.map(({ column }) => column);
   }

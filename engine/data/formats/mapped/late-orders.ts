@@ -36,7 +36,8 @@ export class LateOrders {
     const { time, opened, price, size } = deletion;
     const delay = draft.tsRecv.toNumber() - time;
     if (opened) return !adds && delay <= CHANGE_DELAY;
-    const late = delay <= ADD_DELAY && draft.size <= size && (Number.isNaN(price) || price === draft.price.toNumber());
+    const late =
+      delay <= ADD_DELAY && draft.size <= size && (Number.isNaN(price) || price === draft.price.toNumber());
     if (late && adds) this.noteDelete(id, draft, true);
     return late;
   }

@@ -66,7 +66,8 @@ export class LevelRows implements RowConverter {
 
     draft.stampAs(next);
     if (action === "clear") return levels.clear();
-    if (action === "halt" || action === "resume") return writeStatus(rows.reading, this.builder, draft, action);
+    if (action === "halt" || action === "resume")
+      return writeStatus(rows.reading, this.builder, draft, action);
     const { side, size, count } = this.#readLevel(action, draft);
     if (action !== "trade") levels.update(side, size, count);
     else if (!rows.dropsTrade(draft)) levels.trade(rows.aggressor(side), size);
@@ -92,7 +93,8 @@ export class LevelRows implements RowConverter {
     const at = this.#at;
     const { row, words } = this.#rows;
     const side = words.side(row.text(at.side));
-    if (side === NO_SIDE && action !== "trade") throw new CellError("gives the level no side. Mend or remove the line");
+    if (side === NO_SIDE && action !== "trade")
+      throw new CellError("gives the level no side. Mend or remove the line");
     row.price(at.price, draft.price);
     draft.size = action === "delete" ? 0 : row.size(at.size, LEVEL_SIZE_DECIMALS);
     return { side, size: draft.size, count: at.count < 0 ? 0 : row.integer(at.count, 0, MAX_ORDER_COUNT, 0) };
@@ -106,7 +108,8 @@ export class LevelRows implements RowConverter {
     if (run.begins(next.tsRecv, key) || !snapshot.gathering) {
       this.#writeSnapshot(snapshot);
       run.begin();
-    } else if (run.lists(key)) throw new CellError("gives a level that this snapshot has already listed. Remove the line");
+    } else if (run.lists(key))
+      throw new CellError("gives a level that this snapshot has already listed. Remove the line");
     run.list(key);
     snapshot.gathering = true;
     snapshot.stamp.stampAs(next);

@@ -23,17 +23,22 @@ function requireWhole(cell: string): void {
   if (cell.includes("...") || count(/[[{(]/g) !== count(/[\]})]/g)) {
     throw new CellError("is a list that has been cut short. Save the whole list, as JSON or in Parquet");
   }
-  if (!isList(cell)) throw new CellError("is not a list, as the column's first cell is. Mend or remove the line");
+  if (!isList(cell))
+    throw new CellError("is not a list, as the column's first cell is. Mend or remove the line");
 }
 
 function numbersIn(text: string, offset: number): Range[] {
-  return [...text.matchAll(NUMBER)].map(({ 0: { length }, index }) => [offset + index, offset + index + length]);
+  return [...text.matchAll(NUMBER)].map(({ 0: { length }, index }) => [
+    offset + index,
+    offset + index + length,
+  ]);
 }
 
 /** The numbers of a list as JSON, Python, NumPy or PostgreSQL writes it. */
 export function listedNumbers(cell: string): Range[] {
   requireWhole(cell);
-  if (/[[{]\s*[[{(]/.test(cell)) throw new CellError("is a list of pairs. Name its column with `columns.bids` or `columns.asks`");
+  if (/[[{]\s*[[{(]/.test(cell))
+    throw new CellError("is a list of pairs. Name its column with `columns.bids` or `columns.asks`");
   if (/[a-z]/i.test(cell.replace(NUMBER, "").replace(/[\w.]+\(|dtype=\w+/g, "")))
     throw new CellError("holds something that is not a number. Mend or remove the line");
   return numbersIn(cell, 0);
@@ -47,7 +52,9 @@ export function listedLevels(cell: string): (Range | undefined)[][] {
   if (groups.length === 0 && /\d/.test(cell.replace(/dtype=\w+/, ""))) throw notLevels();
   return groups.map(({ 0: text, index }) => {
     const numbers = numbersIn(text, inner + index);
-    const names = numbers.map(([start]) => columnKey(FIELD.exec(cell.slice(inner + index, start))?.[1] ?? ""));
+    const names = numbers.map(([start]) =>
+      columnKey(FIELD.exec(cell.slice(inner + index, start))?.[1] ?? ""),
+    );
     // What follows a pair differs by venue: a count, a time or an order's id.
     const level = names.some(Boolean)
       ? FIELDS.map((spellings) => numbers.find((_, at) => spellings.includes(names[at])))

@@ -1,5 +1,14 @@
 import { OpenOrders } from "../../records/open-orders.js";
-import { ADD, CANCEL, CLEAR, F_LAST, F_SNAPSHOT, KIND_STATE_ONLY, NO_SIDE, NONE } from "../../records/record.js";
+import {
+  ADD,
+  CANCEL,
+  CLEAR,
+  F_LAST,
+  F_SNAPSHOT,
+  KIND_STATE_ONLY,
+  NO_SIDE,
+  NONE,
+} from "../../records/record.js";
 import { type RecordBuilder, RecordDraft } from "../../records/record-builder.js";
 import { detached } from "../../table/batch.js";
 import { LateOrders } from "./late-orders.js";
@@ -68,7 +77,8 @@ export class MappedBook {
   /** Ends a repeated snapshot: what it did not list has gone. */
   endSnapshot(builder: RecordBuilder): void {
     if (this.snapshots.count < 2) return;
-    for (const order of this.orders.values()) if (!this.snapshots.lists(order.id)) this.#remove(builder, order);
+    for (const order of this.orders.values())
+      if (!this.snapshots.lists(order.id)) this.#remove(builder, order);
     this.#write(builder, NONE, F_LAST);
     builder.endExtraGroup();
   }

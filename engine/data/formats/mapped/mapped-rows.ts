@@ -44,8 +44,14 @@ export class MappedRows {
       tradeId: columns.optional("trade_id"),
     };
     const zone = mapping.timezone ?? reading.options.timezone;
-    this.#times = new TimeReader({ unit: mapping.time_unit, zone, dateOrder: mapping.date_order }, this.row.style);
-    this.#trades = carry(reading, "mapped trades", () => ({ ids: new RecentKeys(REMEMBERED_TRADES), latest: "" }));
+    this.#times = new TimeReader(
+      { unit: mapping.time_unit, zone, dateOrder: mapping.date_order },
+      this.row.style,
+    );
+    this.#trades = carry(reading, "mapped trades", () => ({
+      ids: new RecentKeys(REMEMBERED_TRADES),
+      latest: "",
+    }));
     this.#instruments = carry(reading, "mapped instruments", () => new Map<string, number>());
     for (const [symbol, id] of this.#instruments) this.#name(id, symbol);
   }
@@ -113,7 +119,8 @@ export class MappedRows {
 
   finish(): void {
     const { anomalies } = this.reading;
-    if (this.mapping.timezone === undefined) countAnomaly(anomalies, "time_without_zone", this.#times.zoneless);
+    if (this.mapping.timezone === undefined)
+      countAnomaly(anomalies, "time_without_zone", this.#times.zoneless);
     if (this.#longTimes.looksRounded) countAnomaly(anomalies, "rounded_times");
     if (this.#longIds.looksRounded) countAnomaly(anomalies, "rounded_ids");
   }

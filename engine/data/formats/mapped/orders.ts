@@ -108,7 +108,8 @@ export class OrderRows implements RowConverter {
       book.orders.reduce(id, draft.size);
     } else {
       this.#write(CANCEL);
-      if (!order) book.late.noteDelete(detached(id), draft, false, (action === "cancel" && draft.size) || Infinity);
+      if (!order)
+        book.late.noteDelete(detached(id), draft, false, (action === "cancel" && draft.size) || Infinity);
       else if (draft.size >= order.size) book.late.noteDelete(order.id, draft, true);
       book.orders.reduce(id, draft.size);
     }
@@ -133,7 +134,8 @@ export class OrderRows implements RowConverter {
 
   #readId(): string {
     const id = this.#rows.id(this.#at.id);
-    if (id === "") throw new CellError("is empty, and this action needs an order id. Mend or remove the line");
+    if (id === "")
+      throw new CellError("is empty, and this action needs an order id. Mend or remove the line");
     return id;
   }
 
@@ -150,7 +152,9 @@ export class OrderRows implements RowConverter {
     else row.price(at.price, draft.price);
 
     const missing = (removes || action === "modify") && row.isMissing(at.size);
-    const size = missing ? 0 : row.size(at.size, this.#decimals) * (this.sizeScale / POWERS_OF_TEN[this.#decimals]);
+    const size = missing
+      ? 0
+      : row.size(at.size, this.#decimals) * (this.sizeScale / POWERS_OF_TEN[this.#decimals]);
     const whole = missing || action === "delete" || (removes && size === 0);
     draft.size = whole && order ? order.size : size;
   }

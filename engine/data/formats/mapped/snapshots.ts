@@ -24,7 +24,8 @@ function findSide({ columns, mapping, reading }: MappedRows, side: "bid" | "ask"
   const sizes = columns.levels(`${side}_size`);
   const counts = columns.levels(`${side}_count`);
   if (sizes.length === 0) throw columns.missing(`${side}_size`);
-  if (sizes.length === prices.length && [0, prices.length].includes(counts.length)) return { prices, sizes, counts };
+  if (sizes.length === prices.length && [0, prices.length].includes(counts.length))
+    return { prices, sizes, counts };
   const [field, { length }] = sizes.length === prices.length ? ["count", counts] : ["size", sizes];
   throw new InputError(
     `${reading.name} has ${prices.length} columns for \`columns.${side}_price\` but ${length} for \`columns.${side}_${field}\`. Name one of each for every level.`,
@@ -50,7 +51,9 @@ export class SnapshotRows implements RowConverter {
   }
 
   prepare(batch: Batch): void {
-    const columns = this.#sides.flatMap((side) => ("pairs" in side ? [side.pairs] : [...side.prices, ...side.sizes]));
+    const columns = this.#sides.flatMap((side) =>
+      "pairs" in side ? [side.pairs] : [...side.prices, ...side.sizes],
+    );
     const { style } = this.#rows.row;
     if (!style.mark && batch.cellsOf(columns).some(isList)) style.mark = ".";
     this.#rows.study(batch, columns);
@@ -81,8 +84,15 @@ export class SnapshotRows implements RowConverter {
       const lists = columns.map((column) => (row.isMissing(column) ? [] : listedNumbers(row.text(column))));
       depth = lists[0].length;
       if (lists.some(({ length }) => length !== depth))
-        throw new CellError("is in a row whose lists of prices and sizes differ in length. Mend or remove the line");
-      for (let level = 0; level < depth; level++) this.#readListed(into, columns, lists.map((list) => list[level]));
+        throw new CellError(
+          "is in a row whose lists of prices and sizes differ in length. Mend or remove the line",
+        );
+      for (let level = 0; level < depth; level++)
+        this.#readListed(
+          into,
+          columns,
+          lists.map((list) => list[level]),
+        );
     } else {
       for (const { prices, sizes, counts } = side; depth < prices.length; depth++) {
         const size = this.#readSize(sizes[depth], prices[depth]);
@@ -103,9 +113,15 @@ export class SnapshotRows implements RowConverter {
     return 0;
   }
 
-  #readListed(into: ShownLevels, columns: readonly number[], [price, size, count]: readonly (Range | undefined)[]): void {
+  #readListed(
+    into: ShownLevels,
+    columns: readonly number[],
+    [price, size, count]: readonly (Range | undefined)[],
+  ): void {
     const { row } = this.#rows;
-    const units = row.isMissing(row.part(columns[1], size)) ? 0 : row.size(row.part(columns[1], size), LEVEL_SIZE_DECIMALS);
+    const units = row.isMissing(row.part(columns[1], size))
+      ? 0
+      : row.size(row.part(columns[1], size), LEVEL_SIZE_DECIMALS);
     if (units === 0) return;
     row.price(row.part(columns[0], price), this.#price);
     into.push(this.#price, units, row.integer(row.part(columns[2], count), 0, MAX_ORDER_COUNT, 0));

@@ -22,7 +22,11 @@ export async function readMappedTable(
   if (layout !== "orders") {
     const rows = new MappedRows(reading, table, mapping);
     const chunks = rows.row.records(new WITHOUT_ORDERS[layout](rows));
-    return { description: `${container} of ${layout} with a column mapping`, sizeScale: LEVEL_SIZE_SCALE, chunks };
+    return {
+      description: `${container} of ${layout} with a column mapping`,
+      sizeScale: LEVEL_SIZE_SCALE,
+      chunks,
+    };
   }
   const peeked = await peek(table, () => true);
   const rows = new MappedRows(reading, peeked.table, mapping);

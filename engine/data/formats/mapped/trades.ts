@@ -15,7 +15,11 @@ export class TradeRows implements RowConverter {
   constructor(rows: MappedRows) {
     const { columns } = rows;
     this.#rows = rows;
-    this.#at = { side: columns.optional("side"), price: columns.required("price"), size: columns.required("size") };
+    this.#at = {
+      side: columns.optional("side"),
+      price: columns.required("price"),
+      size: columns.required("size"),
+    };
     this.#writer = new LevelWriter(rows.reading);
     this.builder = this.#writer.builder;
   }
