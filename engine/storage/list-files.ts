@@ -5,6 +5,7 @@ import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { hasErrorCode, InputError, messageOf } from "../errors.js";
 import type { DataFile } from "./local/data-file.js";
 import { s3, transfers } from "./remote.js";
+import { findZipMember, type ZipMember } from "./zip.js";
 
 export function isUrl(location: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(location);
@@ -19,13 +20,26 @@ export function resolveLocation(location: string, base: string = "."): string {
 export async function findFile(location: string): Promise<DataFile | undefined> {
   if (isUrl(location)) return (await transfers()).find(location);
   const stats = await statIfPresent(location);
-  if (!stats?.isFile()) return undefined;
+  if (!stats) return findMember(location);
+  if (!stats.isFile()) return undefined;
   // The change time catches a rewrite that puts the modification time back, as `cp -p` does.
   return {
     location,
     bytes: Number(stats.size),
     fingerprint: `${stats.size}-${stats.mtimeNs}-${stats.ctimeNs}`,
   };
+}
+
+/** A member of a zip archive as a file. Its size is what it takes up in the archive. */
+export function fileOfMember({ name, entry }: ZipMember, archive: DataFile): DataFile {
+  const fingerprint = `${archive.fingerprint}-${entry.crc32}`;
+  return { location: `${archive.location}/${name}`, bytes: entry.compressedSize, fingerprint };
+}
+
+async function findMember(location: string): Promise<DataFile | undefined> {
+  const member = await findZipMember(location);
+  const archive = member && (await findFile(member.archive));
+  return archive && fileOfMember(member, archive);
 }
 
 /** The files that an absolute path, folder or glob stands for, by name. Folders and globs skip hidden files. */

@@ -55,6 +55,11 @@ export class ByteReader implements ByteSource {
     return count;
   }
 
+  /** The rest, as a source whose reads do not wait to be filled. */
+  unbuffered(): ByteSource {
+    return { read: (target) => this.readSome(target), close: () => this.close() };
+  }
+
   close(): Promise<void> {
     return this.#source.close();
   }

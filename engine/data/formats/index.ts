@@ -1,4 +1,9 @@
 import type { Format } from "../records/record-source.js";
+import { binance } from "./crypto/binance.js";
+import { binanceCsv } from "./crypto/binance-csv.js";
+import { bybit } from "./crypto/bybit.js";
+import { tardis } from "./crypto/tardis.js";
+import { tradesCsv } from "./crypto/trades-csv.js";
 import { databentoCsv } from "./databento/csv.js";
 import { databentoJson } from "./databento/json-lines.js";
 import { dbn } from "./dbn/index.js";
@@ -13,7 +18,12 @@ export const FORMATS: readonly Format[] = [
   parquet,
   itch,
   databentoJson,
+  binance,
+  bybit,
+  tradesCsv,
   mappedCsv,
+  tardis,
+  binanceCsv,
   databentoCsv,
   lobster,
 ];

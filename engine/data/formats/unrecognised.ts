@@ -2,15 +2,16 @@ import { InputError } from "../../errors.js";
 import { decodeText } from "../../text/decode-text.js";
 import type { Reading } from "../records/record-source.js";
 
-const UNPACK = "Unpack it first: only gzip and zstd are read in place";
+const UNPACK = "Unpack it first: only zip, gzip, bzip2 and zstd are read in place";
 const AGAIN = "The download probably failed: fetch it again";
-const KNOWN = "DBN, Databento's CSV, JSON Lines or Parquet, LOBSTER messages, or ITCH 5.0";
+const KNOWN =
+  "DBN, Databento's CSV, JSON Lines or Parquet, LOBSTER messages, ITCH 5.0, Tardis's CSV, or Binance's or Bybit's messages";
 
 /** What people hand over by mistake: how it starts, what it is, and what to do. */
 const BINARY_MISTAKES: readonly (readonly [string, string, string])[] = [
-  ["504b0304", "a zip archive or an Excel workbook", "Unpack it, or use the original CSV"],
+  ["504b0304", "a zip archive that is itself compressed or archived", "Unpack it first"],
   ["d0cf11e0", "an Excel workbook", "Use the original CSV"],
-  ["425a68", "compressed with bzip2", UNPACK],
+  ["425a68", "damaged bzip2 data", AGAIN],
   ["fd377a585a", "compressed with xz", UNPACK],
   ["377abcaf", "a 7-Zip archive", UNPACK],
   ["04224d18", "compressed with LZ4", UNPACK],

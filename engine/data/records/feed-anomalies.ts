@@ -12,6 +12,7 @@ export const FEED_MEANINGS: Readonly<Record<string, string>> = {
   cut_last_line: "The last line is cut short, as when a capture is stopped, and was left out",
   off_book_trade: "# trade(s) made outside the book, such as an insurance fund's, left out",
   inferred_trade_side: "# trade(s) came with no side, which was inferred from the book and the trade before",
-  trade_without_book: "# trade(s) more than a minute away from the book file's records, left out",
+  trade_without_book:
+    "# trade(s) in a file of trades fit no book, by their time or their symbol, and were left out",
   feed_interrupted: "# interruption(s) of the live feed. After each there is no book until it is whole again",
 };
