@@ -3,13 +3,21 @@ import type { Simulation } from "../../analysis/trading/results/simulation.js";
 import { chooseSignals, type SignalChoice } from "../../analysis/trading/strategy/choose-signals.js";
 import { simulateStrategy, type StrategyOptions } from "../../analysis/trading/simulate-strategy.js";
 import { InputError } from "../../engine/errors.js";
+import { tradingSchema } from "../../engine/experiment/trading-schema.js";
+import { resolveLocation } from "../../engine/storage/list-files.js";
+import { modelWarnings } from "../forecast/study-columns.js";
 import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 
-export type SimulateOptions = StudyOptions & Pick<StrategyOptions, "onProgress">;
+export type SimulateOptions = StudyOptions & Pick<StrategyOptions, "onProgress"> & {
+  /** A Parquet or CSV file of outside predictions, to trade in place of `trading.signal`. */
+  readonly predictions?: string;
+};
 
 /** Trades the experiment's `trading:` block on the validation split, and stores the result in the workspace. */
 export async function simulate(options: SimulateOptions): Promise<Simulation> {
-  const { id, trading } = options.experiment;
+  const { id } = options.experiment;
+  const file = options.predictions && resolveLocation(options.predictions);
+  const trading = file ? tradingSchema.parse({ ...options.experiment.trading, signal: file }) : options.experiment.trading;
   if (!trading) {
     throw new InputError(
       `Experiment ${id} has no \`trading:\` block. Add one that names a feature, such as:\n` +
@@ -19,14 +27,14 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
   const study = await openStudy(options);
   try {
     const { ledger, splits, judge } = study;
-    const choice = chooseSignals(trading, (await study.baseline()).held, study.registry);
+    const choice: SignalChoice = file ? { columns: [], combine: "any", file } : chooseSignals(trading, (await study.baseline()).held, study.registry);
     const simulation = await simulateStrategy({
       ...options,
       data: judge.data,
       trading,
       choice,
       trials: ledger.data.trials(splits),
-      warnings: [...study.warnings, ...selectionWarnings(study, choice)],
+      warnings: [...modelWarnings(study), ...selectionWarnings(study, choice)],
     });
     // Its validation data has now been seen, and can never become a test split.
     ledger.data.recordSplits(splits);

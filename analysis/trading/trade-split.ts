@@ -36,7 +36,7 @@ export interface Traded {
 
 /** Trades each file of a split, which must have one. Given a `folder`, it writes the first variant's fills there. */
 export async function tradeSplit(
-  { data, executor, trained: { columns, scoring, rule }, signal, onFile }: TradingContext,
+  { data, executor, trained: { columns, scoringOf, rule }, signal, onFile }: TradingContext,
   split: "train" | "validation",
   variants: readonly Variant[],
   folder?: string,
@@ -63,7 +63,7 @@ export async function tradeSplit(
     if (failure) return;
     const standings = inTurn && i > 0 ? results[i - 1].standings : [];
     const job = {
-      ...{ ...parts[i], scoring, rule, recording: plan },
+      ...{ ...parts[i], scoring: scoringOf(parts[i]), rule, recording: plan },
       variants: variants.map((variant, v) => ({ ...variant, standing: standings.at(v) })),
       fillsPath: folder && join(folder, files[i].fills),
     };

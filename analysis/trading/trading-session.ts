@@ -3,12 +3,14 @@ import type { RecordChunk } from "../../engine/data/records/record.js";
 import type { RowBatch } from "../../engine/rows/row-batch.js";
 import { NS_PER_SECOND } from "../../engine/time/timestamp.js";
 import type { Period } from "../statistics/row-chunks.js";
+import type { Halt } from "./orders/kill-switch.js";
+import { amountOf } from "./orders/money.js";
 import type { FillRow } from "./results/fills-file.js";
 import { type TradingOutcome, outcomeOf } from "./results/outcome.js";
 import { Recorder, type RecordingPlan } from "./results/recorder.js";
 import type { Recording } from "./results/recording.js";
 import { type VoteCombiner, createVoteCombiner, type VotingRule } from "./strategy/vote-combiner.js";
-import { scoresOf, type Scoring } from "./strategy/scores.js";
+import { createScorer, type Scorer, type Scoring } from "./strategy/scores.js";
 import { type Thresholds, voteOf } from "./strategy/thresholds.js";
 import { type TraderState, type Terms, Trader } from "./strategy/trader.js";
 import { Market } from "./venue/market.js";
@@ -53,10 +55,12 @@ export class TradingSession {
   readonly #market: Market;
   readonly #recorder: Recorder;
   readonly #strategies: readonly Strategy[];
+  readonly #scorer: Scorer;
   readonly #chunks: AsyncIterator<RecordChunk>;
   #chunk: RecordChunk = new Int32Array(0);
   #at = 0;
   #lastRow = -Infinity;
+  #paused = false;
 
   /** Times count nanoseconds from `origin`, a whole second near the data. */
   constructor(stream: BookStream, origin: bigint, plan: TradingSessionPlan) {
@@ -64,6 +68,7 @@ export class TradingSession {
     this.#plan = plan;
     this.#origin = origin;
     this.#market = market;
+    this.#scorer = createScorer(plan.scoring);
     this.#chunks = stream.chunks[Symbol.asyncIterator]();
     this.#recorder = new Recorder(market, plan.recording);
     this.#strategies = plan.variants.map(({ terms, thresholds, standing }, i) => ({
@@ -83,13 +88,13 @@ export class TradingSession {
     return this.#recorder.fills;
   }
 
-  async add({ origin, times, mid, features }: RowBatch): Promise<void> {
+  async add({ origin, times, mid, features }: Omit<RowBatch, "targets">): Promise<void> {
     const market = this.#market;
     const shift = Number(origin - this.#origin);
     const [from, to] = [this.#plan.period.from, this.#plan.period.to].map(
       (seconds) => (seconds - market.secondsOf(0)) * NS_PER_SECOND,
     );
-    const scores = scoresOf(this.#plan.scoring, features);
+    const scores = this.#scorer({ origin, times, features });
     for (let row = 0; row < times.length && shift + times[row] < to; row++) {
       const now = shift + times[row];
       const trades = now >= from;
@@ -102,9 +107,29 @@ export class TradingSession {
         const votes = thresholds.map((each, i) => voteOf(scores[i][row], each));
         // Earlier rows still teach the combiner whom to trust.
         const vote = combiner(votes, market.secondsOf(now), mid[row]);
-        if (trades) trader.onRow(now, vote);
+        if (trades) trader.onRow(now, this.#paused ? 0 : vote);
       }
     }
+  }
+
+  /** The first variant's position and net P&L at the last mid, and why its kill switch has tripped. */
+  get status(): { position: number; netPnl: number; halt: Halt | undefined } {
+    const { account, killSwitch } = this.#strategies[0].trader;
+    const { mid, sizeScale } = this.#market;
+    return { position: account.position / sizeScale, netPnl: amountOf(account.equity(mid)), halt: killSwitch.halt };
+  }
+
+  /** Replays the records up to `time`, in UTC nanoseconds. No row before it may be still to come. */
+  async advance(time: bigint): Promise<void> {
+    const until = Number(time - this.#origin);
+    if (!this.#replayChunk(until)) await this.#replayRest(until);
+  }
+
+  /** While paused, nothing is entered: open entries are cancelled, and a position is closed as an exit would be. */
+  pause(paused: boolean): void {
+    this.#paused = paused;
+    const now = Math.max(this.#market.time, this.#lastRow);
+    if (paused) for (const { trader } of this.#strategies) trader.standDown(now);
   }
 
   /** Replays what is left before `until`, in UTC nanoseconds, and closes every position. */

@@ -1,5 +1,5 @@
 import { InputError } from "../../../engine/errors.js";
-import type { Trading } from "../../../engine/experiment/trading-schema.js";
+import { isPredictionsFile, type Trading } from "../../../engine/experiment/trading-schema.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
 import type { Registry } from "../../../engine/registry/registry.js";
 import type { VotingRule } from "./vote-combiner.js";
@@ -7,6 +7,8 @@ import type { VotingRule } from "./vote-combiner.js";
 export interface SignalChoice {
   readonly columns: readonly FeatureColumn[];
   readonly combine: "ridge" | "logistic" | VotingRule;
+  /** Of predictions made outside. There are then no columns. */
+  readonly file?: string;
 }
 
 const MODELS = new Map<string, "ridge" | "logistic">([
@@ -26,6 +28,13 @@ export function chooseSignals(
 ): SignalChoice {
   const heldAs = (name: string): FeatureColumn | undefined =>
     held.find((column) => column.name === name) ?? held.find(({ feature }) => feature.module.id === name);
+  const file = signal.find((name) => isPredictionsFile(name) && !heldAs(name));
+  if (file !== undefined) {
+    if (signal.length === 1) return { columns: [], combine: "any", file };
+    throw new InputError(
+      `\`trading.signal\` names the file ${file}, which stands alone. Combine the signals where you made the file.`,
+    );
+  }
   const modelName = signal.find((name) => MODELS.has(name) && !heldAs(name) && !registry.get(name));
   const model = modelName && MODELS.get(modelName);
   if (model) {

@@ -3,6 +3,7 @@ import type { FeatureColumn } from "../../../engine/replay/runtime/feature-modul
 import { PRODUCTS } from "../../evidence/passes/passes.js";
 import { mergeDistributions, type Distributions } from "../../evidence/passes/distributions.js";
 import { Scaler } from "../../evidence/scaler.js";
+import type { Part } from "../../splits/part.js";
 import type { Pass, SplitData } from "../../splits/split-data.js";
 import { fitModel } from "../../models/fit-model.js";
 import { sweepOrFail } from "../../models/sweep.js";
@@ -25,10 +26,12 @@ export interface TrainedSignal {
 
 export interface TrainedSignals {
   readonly columns: readonly FeatureColumn[];
-  readonly scoring: Scoring;
   readonly rule: VotingRule;
   /** One for each score. */
   readonly signals: readonly TrainedSignal[];
+  /** Set for a file of predictions. */
+  readonly outside?: { readonly hash: string; readonly hasTrain: boolean; readonly warnings: readonly string[] };
+  scoringOf(this: void, part: Part): Scoring;
 }
 
 /** Reads the train split alone. */
@@ -57,7 +60,7 @@ export async function fitSignals(
         "Choose another, or see with `touchstone run` whether this data gives it values.",
     );
   }
-  return { columns, scoring, rule: isModel ? "any" : combine, signals };
+  return { columns, scoringOf: () => scoring, rule: isModel ? "any" : combine, signals };
 }
 
 /** The sign of each feature's correlation with the first horizon's return, with outliers clipped. */

@@ -117,6 +117,13 @@ export class Trader implements MarketListener {
     this.#stirred = true;
   }
 
+  /** Forgets the latest vote, as if its time were up. */
+  standDown(now: number): void {
+    if (this.#target === 0) return;
+    this.#holdUntil = now;
+    this.#schedule();
+  }
+
   closeOut(now: number): void {
     this.#venue.closeOut(now);
     this.due = Infinity;

@@ -30,11 +30,11 @@ function moneyFormat({ gross_pnl, spread_cost, net_pnl }: Simulation): (amount: 
 function strategyPart({ experiment, splits, trading, signals, entry_share, train }: Simulation): string {
   const paid = train.some((row) => row.entry_share === entry_share && row.net_pnl > 0);
   const basis =
-    train.length === 0 ? "" : paid ? ", which paid there" : ", the default: no share was shown to pay";
+    train.length === 0 ? "" : paid ? ", which paid on train" : ", the default: no share was shown to pay";
   return [
     `Validation split of ${experiment}: ${describePeriod(splits.validation)}`,
     ...signals.map(describeSignal),
-    `Thresholds: train's outer ${formatPercent(entry_share, 0)} on each side${basis}`,
+    `Thresholds: the signal's outer ${formatPercent(entry_share, 0)} on each side${basis}`,
     `Orders: ${trading.order_type}, size ${trading.size}, latency ${trading.latency_ms} ms, ` +
       `held ${trading.hold_s} s after the last signal`,
   ].join("\n");
