@@ -6,7 +6,6 @@ import { InputError } from "../../engine/errors.js";
 import { tradingSchema } from "../../engine/experiment/trading-schema.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { openStudy, type StudyOptions } from "../study/study.js";
-import { modelWarnings } from "./study-columns.js";
 
 export interface PaperPlan {
   /** The session takes rows of these, in this order. */
@@ -41,7 +40,7 @@ export async function paperPlan(options: StudyOptions): Promise<PaperPlan> {
         period: ALL_TIME,
         recording: { intervalS: terms.hold_s, curveStepS: Infinity, markoutsS: [] },
       },
-      warnings: modelWarnings(study),
+      warnings: study.warnings,
     };
   } finally {
     study.close();

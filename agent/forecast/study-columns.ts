@@ -18,12 +18,3 @@ export async function studyColumns(study: Study): Promise<ModelColumns> {
   const { held } = await study.baseline();
   return modelColumns(held, study.registry);
 }
-
-/** Those about the data, and about files in `features/` that the model would have had but for a fault. */
-export function modelWarnings({ judge, registry }: Study): string[] {
-  return [...judge.data.warnings, ...leftOutWarnings(registry)];
-}
-
-export function leftOutWarnings({ problems }: Registry): string[] {
-  return problems.map(({ path, reasons }) => `${path} was left out. ${reasons.join(" ")}`);
-}

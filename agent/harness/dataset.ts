@@ -4,7 +4,7 @@ import type { Splits } from "../../analysis/splits/splits.js";
 import { InputError } from "../../engine/errors.js";
 import { resolveLocation } from "../../engine/storage/list-files.js";
 import { requestedModel } from "../forecast/saved-model.js";
-import { modelWarnings, studyColumns } from "../forecast/study-columns.js";
+import { studyColumns } from "../forecast/study-columns.js";
 import { openStudy, type StudyOptions } from "../study/study.js";
 
 export interface DatasetOptions extends StudyOptions {
@@ -38,7 +38,7 @@ export async function dataset(options: DatasetOptions): Promise<DatasetReport> {
     const written = await writeDataset(study.judge.data, columns, path, model && planForecast(model, columns, registry));
     // These rows can now be seen, and can never become a test split.
     ledger.data.recordSplits(splits);
-    return { experiment: experiment.id, path, ...written, splits, warnings: modelWarnings(study) };
+    return { experiment: experiment.id, path, ...written, splits, warnings: study.warnings };
   } finally {
     study.close();
   }

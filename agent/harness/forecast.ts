@@ -10,7 +10,7 @@ import {
   rankWeights,
 } from "../forecast/forecast-report.js";
 import { caveatsAbout, passedTest } from "../forecast/provenance.js";
-import { modelWarnings, studyColumns } from "../forecast/study-columns.js";
+import { studyColumns } from "../forecast/study-columns.js";
 import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 
 /** Fits and saves the combined model, and scores it walk-forward. The test split stays sealed. */
@@ -58,7 +58,7 @@ async function fit(study: Study): Promise<ForecastReport> {
     weights: rankWeights(model.features, model.ridge.weights),
     promoted,
     caveats: caveatsAbout(promoted),
-    warnings: modelWarnings(study),
+    warnings: study.warnings,
   };
   await saveModel(report.path, model);
   await writeFileAtomically(

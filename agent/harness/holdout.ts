@@ -20,7 +20,7 @@ import { InputError } from "../../engine/errors.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { fitAndCompare } from "../forecast/forecast-report.js";
 import { type PassedTest, passedTest } from "../forecast/provenance.js";
-import { modelWarnings, studyColumns } from "../forecast/study-columns.js";
+import { studyColumns } from "../forecast/study-columns.js";
 import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 
 /** A baseline feature that is the workspace's own, with its figures alone in each split. */
@@ -125,7 +125,7 @@ async function score(
       walk_forward: await walkForward(data, columns, seen),
       test: await scoreModel(data, columns, model, splits.test),
     },
-    warnings: modelWarnings(study),
+    warnings: study.warnings,
   };
 }
 

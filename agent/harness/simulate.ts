@@ -5,7 +5,6 @@ import { simulateStrategy, type StrategyOptions } from "../../analysis/trading/s
 import { InputError } from "../../engine/errors.js";
 import { tradingSchema } from "../../engine/experiment/trading-schema.js";
 import { resolveLocation } from "../../engine/storage/list-files.js";
-import { modelWarnings } from "../forecast/study-columns.js";
 import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 
 export type SimulateOptions = StudyOptions & Pick<StrategyOptions, "onProgress"> & {
@@ -34,7 +33,7 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
       trading,
       choice,
       trials: ledger.data.trials(splits),
-      warnings: [...modelWarnings(study), ...selectionWarnings(study, choice)],
+      warnings: [...study.warnings, ...selectionWarnings(study, choice)],
     });
     // Its validation data has now been seen, and can never become a test split.
     ledger.data.recordSplits(splits);

@@ -11,7 +11,6 @@ import type { TrainedSignals } from "./strategy/fit-signals.js";
 import { type TradingContext, tradeSplit } from "./trade-split.js";
 
 export interface StrategyOptions extends Pick<TradingContext, "data" | "executor" | "signal"> {
-  readonly workspace: Workspace;
   readonly trading: Trading;
   readonly choice: SignalChoice;
   /** How many trials the ledger holds for this data. */
@@ -22,8 +21,16 @@ export interface StrategyOptions extends Pick<TradingContext, "data" | "executor
 }
 
 /** Fits a strategy on train, trades it on validation, and stores the result. */
-export async function simulateStrategy(options: StrategyOptions): Promise<Simulation> {
-  const { data, executor, workspace, trading, choice, trials, signal, onProgress } = options;
+export async function simulateStrategy(options: StrategyOptions & { readonly workspace: Workspace }): Promise<Simulation> {
+  const { name, trade } = await prepareSimulation(options);
+  return storeSimulation(options.workspace, name, trade);
+}
+
+/** Fits a strategy on train. `trade` then gives its result on validation, and writes the fills to a folder if given one. */
+export async function prepareSimulation(
+  options: StrategyOptions,
+): Promise<{ name: string; trade: (folder?: string) => Promise<Simulation> }> {
+  const { data, executor, trading, choice, trials, signal, onProgress } = options;
   const { experiment, splits } = data;
   const trainFiles = trading.entry_share === undefined ? data.requests("train", []).length : 0;
   const allFiles = trainFiles + data.requests("validation", []).length;
@@ -35,7 +42,7 @@ export async function simulateStrategy(options: StrategyOptions): Promise<Simula
   const variants = latencies.map((latency_ms) => ({ terms: { ...terms, latency_ms }, thresholds }));
 
   const name = nameOf(options, trained);
-  return storeSimulation(workspace, name, async (folder) => {
+  const trade = async (folder?: string): Promise<Simulation> => {
     const { outcomes, recording, plan, files } = await tradeSplit({ ...context, trained }, "validation", variants, folder);
     const { equity, ...figures } = simulationFigures(outcomes[0], recording, plan, trials);
     const finite = (threshold: number): number | null => (Number.isFinite(threshold) ? threshold : null);
@@ -63,7 +70,8 @@ export async function simulateStrategy(options: StrategyOptions): Promise<Simula
       warnings: [...options.warnings, ...(trained.outside?.warnings ?? []), ...warningsAbout(outcomes[0], trading, splits.symbols)],
       equity,
     };
-  });
+  };
+  return { name, trade };
 }
 
 function nameOf({ data, trading, choice }: StrategyOptions, { outside }: TrainedSignals): string {

@@ -1,9 +1,7 @@
 import type { Comparison, Lift } from "../../../analysis/models/comparison.js";
-import { HORIZONS_PER_BLOCK } from "../../../analysis/statistics/blocks.js";
-import { MIN_BLOCKS } from "../../../analysis/statistics/estimate.js";
 import { formatSigned } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
-import { formatEstimate } from "./metrics-table.js";
+import { formatEstimate, HORIZONS_NEEDED } from "./metrics-table.js";
 
 /** An R², or a difference of two, such as `+1.25%`. */
 export function formatR2(r2: number | null): string {
@@ -19,7 +17,7 @@ export function formatLift(lift: Lift | null): string {
 export function formatLiftHeadline(comparison: Comparison, where: string): string {
   const { horizon_s, model, baseline, lift, parts } = comparison;
   if (lift === null) {
-    const needed = MIN_BLOCKS * HORIZONS_PER_BLOCK * horizon_s;
+    const needed = HORIZONS_NEEDED * horizon_s;
     return `Lift: not enough evidence. A ${horizon_s} s horizon needs ${needed} s of scored data in which the mid moves.`;
   }
   const r2 = `R² of the ${horizon_s} s return, ${where}`;
