@@ -3,7 +3,10 @@ import { readFile } from "node:fs/promises";
 import type { Neighbour } from "../analysis/statistics/figures.js";
 import { InputError } from "../engine/errors.js";
 import { installedPath, VERSION } from "../engine/installation.js";
+import { datasetOfRun } from "./data/datasets.js";
 import type { FeatureScopes } from "./data/feature-scopes.js";
+import type { Simulations } from "./market/simulated.js";
+import type { ModelView } from "./model/model-view.js";
 import { Results } from "./results.js";
 import type { TearSheet } from "./sheet/tear-sheet.js";
 import { type RunView, runView } from "./views/run.js";
@@ -21,6 +24,12 @@ export interface Report {
   readonly writtenAt: string;
   readonly version: string;
   readonly run: RunView;
+  /** Of the features held when it was written, on the run's data. Absent if `modelProblem` says why. */
+  readonly model?: ModelView;
+  readonly trading?: Simulations;
+  readonly modelProblem?: string;
+  /** The run's, and any that its data gives now. */
+  readonly warnings: readonly string[];
   readonly features: readonly ReportedFeature[];
 }
 
@@ -33,7 +42,7 @@ export async function gatherReport(
   const features: ReportedFeature[] = [];
   for (const { id } of run.trials.filter(({ outcome }) => outcome === "passed")) {
     const whole = await trialSubject(scopes.workspace, await scopes.registry(), id);
-    const subject = { ...whole, prompt: undefined, reply: undefined };
+    const subject = { ...whole, prompt: undefined, reply: undefined, steps: undefined };
     try {
       const scope = await scopes.open({ trial: id });
       features.push({
@@ -45,7 +54,24 @@ export async function gatherReport(
       features.push({ subject, problem: error.message });
     }
   }
-  return { writtenAt: new Date().toISOString(), version: VERSION, run, features };
+  const model = await gatherModel(results, run.summary.run);
+  const warnings = [...new Set([...run.summary.warnings, ...(model.model?.warnings ?? [])])];
+  return { writtenAt: new Date().toISOString(), version: VERSION, run, ...model, warnings, features };
+}
+
+async function gatherModel(
+  { models }: Results,
+  runId: number,
+): Promise<Pick<Report, "model" | "trading" | "modelProblem">> {
+  try {
+    const model = await models.model(datasetOfRun(runId));
+    const { simulations, problems } = await models.trading(datasetOfRun(runId));
+    // Stored ones name paths, and a report goes to other people.
+    return { model, trading: { simulations: simulations.filter(({ name }) => name === ""), problems } };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { modelProblem: error.message };
+  }
 }
 
 /** One file, whose policy lets it run its own script and fetch nothing. */

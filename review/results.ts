@@ -4,6 +4,7 @@ import { Memo } from "../engine/memo.js";
 import type { FeatureScope, FeatureScopes } from "./data/feature-scopes.js";
 import { type Chart, type ChartChoice, drawChart } from "./market/market.js";
 import { simulationsOf } from "./market/simulated.js";
+import { ModelResults } from "./model/model-results.js";
 import { nearestFeatures, type TearSheet, tearSheet, trainFigures } from "./sheet/tear-sheet.js";
 
 const identityOf = ({ key, column, splits }: FeatureScope): unknown => [key, column.feature.key, splits];
@@ -11,6 +12,7 @@ const keysOf = (columns: readonly FeatureColumn[]): string[] => columns.map(({ f
 
 /** What takes a replay to compute, remembered for as long as its feature, data and seal stay the same. */
 export class Results {
+  readonly models: ModelResults;
   readonly #scopes: FeatureScopes;
   readonly #sheets = new Memo<TearSheet>(64);
   readonly #neighbours = new Memo<Neighbour[]>(64);
@@ -19,10 +21,11 @@ export class Results {
 
   constructor(scopes: FeatureScopes) {
     this.#scopes = scopes;
+    this.models = new ModelResults(scopes);
   }
 
   sheet(scope: FeatureScope): Promise<TearSheet> {
-    return this.#sheets.get(identityOf(scope), () => tearSheet(scope));
+    return this.#sheets.get(identityOf(scope), () => tearSheet(scope, this.#scopes.executor));
   }
 
   async nearest(scope: FeatureScope): Promise<Neighbour[]> {

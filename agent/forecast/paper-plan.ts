@@ -30,7 +30,8 @@ export async function paperPlan(options: StudyOptions): Promise<PaperPlan> {
     const { trained, terms, thresholds } = await fitStrategy({ ...options, data }, trading, choice);
     const [part] = data.requests("train", []);
     const overrides = new Map(Object.entries(terms.slippage_by_instrument));
-    const slippage = data.splits.symbols.map((symbol) => overrides.get(symbol)).findLast(Boolean) ?? terms.slippage;
+    const slippage =
+      data.splits.symbols.map((symbol) => overrides.get(symbol)).findLast(Boolean) ?? terms.slippage;
     return {
       columns: trained.columns,
       plan: {

@@ -16,10 +16,12 @@ export async function savedModel(
 /** The model that the experiment's `forecast` key asks for as a column. */
 export async function requestedModel(
   workspace: Workspace,
-  { id, forecast }: Experiment,
+  { id, forecast }: Experiment & { readonly forecast?: boolean | string },
 ): Promise<CombinedModel | undefined> {
   if (!forecast) return undefined;
   const path = forecast === true ? modelPath(workspace, id) : forecast;
   if (existsSync(path)) return loadModel(path);
-  throw new InputError(`\`forecast\` asks for the model ${path}, which does not exist. \`touchstone forecast\` fits it.`);
+  throw new InputError(
+    `\`forecast\` asks for the model ${path}, which does not exist. \`touchstone forecast\` fits it.`,
+  );
 }

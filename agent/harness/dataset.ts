@@ -35,7 +35,12 @@ export async function dataset(options: DatasetOptions): Promise<DatasetReport> {
     }
     const { columns } = await studyColumns(study);
     const model = await requestedModel(workspace, experiment);
-    const written = await writeDataset(study.judge.data, columns, path, model && planForecast(model, columns, registry));
+    const written = await writeDataset(
+      study.judge.data,
+      columns,
+      path,
+      model && planForecast(model, columns, registry),
+    );
     // These rows can now be seen, and can never become a test split.
     ledger.data.recordSplits(splits);
     return { experiment: experiment.id, path, ...written, splits, warnings: study.warnings };

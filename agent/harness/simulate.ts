@@ -7,16 +7,19 @@ import { tradingSchema } from "../../engine/experiment/trading-schema.js";
 import { resolveLocation } from "../../engine/storage/list-files.js";
 import { openStudy, type Study, type StudyOptions } from "../study/study.js";
 
-export type SimulateOptions = StudyOptions & Pick<StrategyOptions, "onProgress"> & {
-  /** A Parquet or CSV file of outside predictions, to trade in place of `trading.signal`. */
-  readonly predictions?: string;
-};
+export type SimulateOptions = StudyOptions &
+  Pick<StrategyOptions, "onProgress"> & {
+    /** A Parquet or CSV file of outside predictions, to trade in place of `trading.signal`. */
+    readonly predictions?: string;
+  };
 
 /** Trades the experiment's `trading:` block on the validation split, and stores the result in the workspace. */
 export async function simulate(options: SimulateOptions): Promise<Simulation> {
   const { id } = options.experiment;
   const file = options.predictions && resolveLocation(options.predictions);
-  const trading = file ? tradingSchema.parse({ ...options.experiment.trading, signal: file }) : options.experiment.trading;
+  const trading = file
+    ? tradingSchema.parse({ ...options.experiment.trading, signal: file })
+    : options.experiment.trading;
   if (!trading) {
     throw new InputError(
       `Experiment ${id} has no \`trading:\` block. Add one that names a feature, such as:\n` +
@@ -26,7 +29,9 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
   const study = await openStudy(options);
   try {
     const { ledger, splits, judge } = study;
-    const choice: SignalChoice = file ? { columns: [], combine: "any", file } : chooseSignals(trading, (await study.baseline()).held, study.registry);
+    const choice: SignalChoice = file
+      ? { columns: [], combine: "any", file }
+      : chooseSignals(trading, (await study.baseline()).held, study.registry);
     const simulation = await simulateStrategy({
       ...options,
       data: judge.data,

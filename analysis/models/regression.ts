@@ -13,7 +13,7 @@ import { onColumns, standardise, type Standardised, tStatistics } from "./standa
 import { sweepOrFail } from "./sweep.js";
 import { targetScaleOf } from "./volatility-weights.js";
 
-const COLUMN_DISTRIBUTIONS: Pass<object, Distributions> = {
+export const COLUMN_DISTRIBUTIONS: Pass<object, Distributions> = {
   task: { module: "analysis/models/column-distributions" },
   merge: mergeDistributions,
 };

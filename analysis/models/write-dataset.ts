@@ -35,7 +35,9 @@ export function writeDataset(
   const columns = forecast?.columns ?? chosen;
   const taken = columns.find(({ name }) => LABELS.includes(name));
   if (taken) {
-    throw new InputError(`Two columns would be named "${taken.name}". Give the feature another name with \`as:\`.`);
+    throw new InputError(
+      `Two columns would be named "${taken.name}". Give the feature another name with \`as:\`.`,
+    );
   }
   const features = [...columns.map(({ name }) => name), ...(forecast?.names ?? [])];
   const schema = { features, targets: data.experiment.target_s.map(targetName) };
@@ -50,7 +52,9 @@ export function writeDataset(
       for (const split of ["train", "validation"] as const) {
         for (const { path, symbol } of (await sweepOrFail(data, DATASET_ROWS, split, columns, job)) ?? []) {
           await forEachFrame(path, schema, async (frame) => {
-            const labels = [symbol, split].map((text, i) => pl.Series(LABELS[i], Array(frame.height).fill(text)));
+            const labels = [symbol, split].map((text, i) =>
+              pl.Series(LABELS[i], Array(frame.height).fill(text)),
+            );
             const [time, ...values] = frame.getColumns();
             await writer.append(pl.DataFrame([time, ...labels, ...values]));
             rows[split] += frame.height;

@@ -76,4 +76,3 @@ async function fitShare(
   const paying = train.filter(({ net_pnl, fills }) => net_pnl > 0 && fills >= MIN_FILLS);
   return { share: paying.sort((a, b) => b.net_pnl - a.net_pnl).at(0)?.entry_share ?? USUAL_SHARE, train };
 }
-

@@ -21,7 +21,9 @@ export interface StrategyOptions extends Pick<TradingContext, "data" | "executor
 }
 
 /** Fits a strategy on train, trades it on validation, and stores the result. */
-export async function simulateStrategy(options: StrategyOptions & { readonly workspace: Workspace }): Promise<Simulation> {
+export async function simulateStrategy(
+  options: StrategyOptions & { readonly workspace: Workspace },
+): Promise<Simulation> {
   const { name, trade } = await prepareSimulation(options);
   return storeSimulation(options.workspace, name, trade);
 }
@@ -43,7 +45,12 @@ export async function prepareSimulation(
 
   const name = nameOf(options, trained);
   const trade = async (folder?: string): Promise<Simulation> => {
-    const { outcomes, recording, plan, files } = await tradeSplit({ ...context, trained }, "validation", variants, folder);
+    const { outcomes, recording, plan, files } = await tradeSplit(
+      { ...context, trained },
+      "validation",
+      variants,
+      folder,
+    );
     const { equity, ...figures } = simulationFigures(outcomes[0], recording, plan, trials);
     const finite = (threshold: number): number | null => (Number.isFinite(threshold) ? threshold : null);
     return {
@@ -67,7 +74,11 @@ export async function prepareSimulation(
       trading: terms,
       splits,
       files,
-      warnings: [...options.warnings, ...(trained.outside?.warnings ?? []), ...warningsAbout(outcomes[0], trading, splits.symbols)],
+      warnings: [
+        ...options.warnings,
+        ...(trained.outside?.warnings ?? []),
+        ...warningsAbout(outcomes[0], trading, splits.symbols),
+      ],
       equity,
     };
   };

@@ -35,7 +35,12 @@ export default async function tradeFile(job: TradeJob, context: TaskContext): Pr
   return withBookStream(job.request, (stream) => trade(stream, origin, { ...job, variants }, context));
 }
 
-async function trade(stream: BookStream, origin: bigint, job: TradeJob, context: TaskContext): Promise<TradedFile> {
+async function trade(
+  stream: BookStream,
+  origin: bigint,
+  job: TradeJob,
+  context: TaskContext,
+): Promise<TradedFile> {
   const { request, fillsPath } = job;
   // Polars is slow to load, and fitting on train writes no fills.
   const writer =

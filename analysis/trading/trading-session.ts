@@ -116,7 +116,11 @@ export class TradingSession {
   get status(): { position: number; netPnl: number; halt: Halt | undefined } {
     const { account, killSwitch } = this.#strategies[0].trader;
     const { mid, sizeScale } = this.#market;
-    return { position: account.position / sizeScale, netPnl: amountOf(account.equity(mid)), halt: killSwitch.halt };
+    return {
+      position: account.position / sizeScale,
+      netPnl: amountOf(account.equity(mid)),
+      halt: killSwitch.halt,
+    };
   }
 
   /** Replays the records up to `time`, in UTC nanoseconds. No row before it may be still to come. */

@@ -22,7 +22,7 @@ import { wasValidated } from "../views/rows.js";
 import { trialDetail } from "../views/subject.js";
 import { datasetOfRun, datasetFiles, listDatasets } from "./datasets.js";
 import { Memo } from "../../engine/memo.js";
-import { isUnsealed, shortOfSeals } from "./seal.js";
+import { isUnsealed } from "./seal.js";
 
 const SPLITS = ["train", "validation", "test"] as const;
 
@@ -34,6 +34,8 @@ export interface OpenDataset {
   /** Equal for datasets that give the same rows in the same splits. */
   readonly key: string;
   readonly data: SplitData;
+  /** Its experiment is the one that a run recorded, and not a file's. */
+  readonly isOfRun: boolean;
 }
 
 /** One feature on one dataset. Whatever is drawn reads its data through this, and only in `splits`. */
@@ -76,18 +78,19 @@ export class FeatureScopes {
     }
     const { experiment, run } = dataset;
     const files = await datasetFiles(workspace, dataset);
-    const open = async (cuts: Pick<SplitDataOptions, "splits" | "earlier">): Promise<OpenDataset> => {
+    const open = async (
+      cuts: Pick<SplitDataOptions, "splits" | "earlier" | "seals">,
+    ): Promise<OpenDataset> => {
       const key = JSON.stringify([{ ...experiment, research: undefined }, files, cuts]);
       return {
         key,
+        isOfRun: run !== undefined,
         data: await this.#datasets.get(key, () => SplitData.open({ experiment, files, executor, ...cuts })),
       };
     };
     if (run) return open({ splits: run.splits });
     const [earlier, seals] = Ledger.read(workspace, ({ data }) => [data.splits(), data.sealed()] as const);
-    const planned = await open({ earlier });
-    const splits = shortOfSeals(planned.data.splits, seals);
-    return splits === planned.data.splits ? planned : open({ splits });
+    return open({ earlier, seals });
   }
 
   /** The experiment's features and the workspace's own, as the registry has them: by id, with default parameters. */

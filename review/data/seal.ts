@@ -1,7 +1,6 @@
 import type { HoldoutReport } from "../../agent/harness/holdout.js";
 import type { Opening } from "../../agent/ledger/data-use.js";
-import type { SealedPeriod } from "../../analysis/splits/seals.js";
-import { overlaps, sharesData, sharesSymbol, type Splits } from "../../analysis/splits/splits.js";
+import { sharesData, type Splits } from "../../analysis/splits/splits.js";
 
 /**
  * Whether an opening has already scored this feature on all of this test split. A look at anything
@@ -25,23 +24,4 @@ export function isUnsealed(
       scored.includes(name)
     );
   });
-}
-
-/**
- * An experiment that research has not used may cut the same data elsewhere. Its train and validation
- * then stop where the first of the `seals` begins.
- */
-export function shortOfSeals(splits: Splits, seals: readonly SealedPeriod[]): Splits {
-  const { train, validation, test } = splits;
-  const sealed = seals.filter(
-    (seal) => sharesSymbol(seal, splits) && overlaps(seal, { from: train.from, to: validation.to }),
-  );
-  if (sealed.length === 0) return splits;
-  const end = Math.max(train.from, Math.min(...sealed.map(({ from }) => from)));
-  return {
-    ...splits,
-    train: { from: train.from, to: Math.min(train.to, end) },
-    validation: { from: Math.min(validation.from, end), to: end },
-    test: { from: end, to: test.to },
-  };
 }

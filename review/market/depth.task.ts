@@ -1,9 +1,8 @@
 import type { BookSide } from "../../engine/replay/book/book-side.js";
 import { openKernel } from "../../engine/replay/book/load-kernel.js";
 import { OrderBook } from "../../engine/replay/book/order-book.js";
-import { openBook } from "../../engine/data/open-book.js";
-import { withDataFile } from "../../engine/data/with-data-file.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
+import { withBookStream } from "../../engine/rows/with-book-stream.js";
 import { visitCompleteEvents } from "./complete-events.js";
 
 const LEVELS = 40;
@@ -20,15 +19,15 @@ export interface Depth {
   readonly asks: readonly DepthLevel[];
 }
 
-interface DepthInput extends Pick<RowRequest, "file" | "read"> {
+interface DepthInput {
+  readonly request: RowRequest;
   /** UTC nanoseconds. */
   readonly time: bigint;
 }
 
 /** The book after the last event that is complete at `time`. */
-export default function depth({ file, read, time }: DepthInput): Promise<Depth> {
-  return withDataFile(file, read, async (path, options) => {
-    const stream = await openBook(path, options);
+export default function depth({ request, time }: DepthInput): Promise<Depth> {
+  return withBookStream(request, async (stream) => {
     const book = new OrderBook(openKernel(), stream.sizeScale);
     await visitCompleteEvents(stream, time, time, (chunk, at) => book.apply(chunk, at, 0));
     return { bids: levelsOf(book.bids), asks: levelsOf(book.asks) };

@@ -124,6 +124,9 @@ export function depthAt(
   const asked = toNanoseconds(whole) + BigInt(Math.ceil((timeS - whole) * 1e6)) * 1000n;
   // The stretch's end may be the first instant of a sealed split.
   const last = toNanoseconds(stretch.to) - 1n;
-  const { file, read } = stretch.request;
-  return executor.run(DEPTH, { file, read, time: asked < last ? asked : last }, { signal });
+  return executor.run(
+    DEPTH,
+    { request: { ...stretch.request, columns: [] }, time: asked < last ? asked : last },
+    { signal },
+  );
 }

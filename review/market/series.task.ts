@@ -1,10 +1,9 @@
 import type { Period } from "../../analysis/statistics/row-chunks.js";
-import { openBook } from "../../engine/data/open-book.js";
-import { withDataFile } from "../../engine/data/with-data-file.js";
 import { type Bar, BollingerBand, Ema, type Indicator, Rsi, Sma, Vwap } from "../../engine/feature/index.js";
 import type { TaskContext } from "../../engine/rows/task-context.js";
 import { computeRows } from "../../engine/rows/compute/compute-rows.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
+import { withBookStream } from "../../engine/rows/with-book-stream.js";
 import { NS_PER_SECOND, SECONDS_PER_DAY, toNanoseconds } from "../../engine/time/timestamp.js";
 import { type BarSpec, byColumn, type IndicatorName, INDICATORS, type Series } from "./series.js";
 import { checkBarCount, tradeBars } from "./trade-bars.js";
@@ -40,9 +39,7 @@ export default async function series(input: SeriesInput, context: TaskContext): 
   const origin = toNanoseconds(originS);
   const periods = input.periods.map(({ from, to }) => ({ from: from - originS, to: to - originS }));
   const [from, to] = [periods[0].from, periods[periods.length - 1].to];
-  const traded = await withDataFile(request.file, request.read, async (path, options) =>
-    tradeBars(await openBook(path, options), origin, periods, spec),
-  );
+  const traded = await withBookStream(request, (stream) => tradeBars(stream, origin, periods, spec));
 
   const ofMid = spec.kind === "mid" || (spec.kind === "time" && traded.length === 0);
   const midBars: MidBar[] = [];

@@ -1,3 +1,4 @@
+import { sharesSymbol } from "../../analysis/splits/splits.js";
 import { firstRow } from "../../analysis/statistics/blocks.js";
 import type { Simulation } from "../../analysis/trading/results/simulation.js";
 import { listSimulations, readFills } from "../../analysis/trading/results/store.js";
@@ -9,24 +10,25 @@ import type { Series } from "./series.js";
 const MAX_FILLS = 200_000;
 
 export interface Simulations {
-  /** Those of this feature alone come before those that combine it with others, and then the newest. */
   readonly simulations: readonly Simulation[];
   readonly problems: readonly string[];
 }
 
-/** Those that traded on this feature, on data that may be shown. */
+export function featuresOf({ signals }: Simulation): string[] {
+  return signals.flatMap(({ features }) => features);
+}
+
+/** Those that traded this feature alone, on data that may be shown, newest first. A model's fills are not its own. */
 export async function simulationsOf(workspace: Workspace, scope: FeatureScope): Promise<Simulations> {
   const { simulations, problems } = await listSimulations(workspace);
   const { column, ownsName, period, data } = scope;
-  const isOfScope = ({ signals, splits: { symbols, validation } }: Simulation): boolean =>
+  const isOfScope = (simulation: Simulation): boolean =>
     ownsName &&
-    signals.some(({ features }) => features.includes(column.name)) &&
-    symbols.some((symbol) => data.splits.symbols.includes(symbol)) &&
-    validation.to > period.from &&
-    validation.to <= period.to;
-  const isMixed = ({ signals }: Simulation): number =>
-    Number(signals.flatMap(({ features }) => features).length > 1);
-  return { simulations: simulations.filter(isOfScope).sort((a, b) => isMixed(a) - isMixed(b)), problems };
+    featuresOf(simulation).join() === column.name &&
+    sharesSymbol(simulation.splits, data.splits) &&
+    simulation.splits.validation.to > period.from &&
+    simulation.splits.validation.to <= period.to;
+  return { simulations: simulations.filter(isOfScope), problems };
 }
 
 /** Writes a simulation's fills and net P&L into the bars. Returns what to warn of. */

@@ -2,7 +2,9 @@ import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Decision } from "../../agent/ledger/decisions.js";
 import type { WorkspaceStatus } from "../views/workspace-status.js";
+import { CompareRunsPage } from "./pages/compare-runs.js";
 import { DecisionsPage } from "./pages/decisions.js";
+import { ModelPage } from "./pages/model.js";
 import { QueuePage } from "./pages/queue.js";
 import { RegistryPage } from "./pages/registry.js";
 import { RunPage, RunsPage } from "./pages/runs.js";
@@ -21,6 +23,7 @@ const SECTIONS = [
   ["features", "Registry"],
   ["runs", "Runs"],
   ["decisions", "Decisions"],
+  ["model", "Model"],
 ] as const;
 
 /** Asks at once when `refresh` changes. While the server is away, the last answer stays beside the error. */
@@ -51,10 +54,8 @@ function useWorkspaceStatus(refresh: unknown): Loaded<WorkspaceStatus> {
   return workspaceStatus;
 }
 
-function pageAt(
-  [section = "trials", id, tab]: (string | undefined)[],
-  workspaceStatus: WorkspaceStatus,
-): VNode {
+function pageAt(route: string[], workspaceStatus: WorkspaceStatus): VNode {
+  const [section = "trials", id, tab]: (string | undefined)[] = route;
   if (id !== undefined && (section === "trials" || section === "features")) {
     return (
       <SubjectPage
@@ -68,6 +69,9 @@ function pageAt(
   }
   if (section === "trials") return <QueuePage />;
   if (section === "features") return <RegistryPage />;
+  if (section === "model") return <ModelPage />;
+  if (section === "runs" && id === "compare")
+    return <CompareRunsPage key={route.join()} ids={route.slice(2)} />;
   if (section === "runs") return id === undefined ? <RunsPage /> : <RunPage key={id} id={id} />;
   if (section === "decisions") return <DecisionsPage />;
   return <Empty text="There is no such page." />;

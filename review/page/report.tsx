@@ -1,7 +1,10 @@
 import { render, type VNode } from "preact";
 import type { Report, ReportedFeature } from "../report.js";
+import { ModelBody } from "./pages/model-body.js";
 import { runCaption, RunBody } from "./pages/run-body.js";
-import { Alert, Badge, Panel } from "./parts/frame.js";
+import { ModelTrading } from "./pages/trading.js";
+import { Alert, Badge, Panel, Warnings } from "./parts/frame.js";
+import { LiftHeadline } from "./parts/lift.js";
 import { DecisionLog, Headline } from "./parts/headline.js";
 import { Source } from "./parts/source.js";
 import { Nearest, Sheet } from "./plots/tear-sheet.js";
@@ -40,7 +43,7 @@ function Feature({ subject, drawn, problem }: ReportedFeature): VNode {
   );
 }
 
-const { run, features, version, writtenAt } = JSON.parse(
+const { run, model, trading, modelProblem, warnings, features, version, writtenAt } = JSON.parse(
   document.getElementById("report")?.textContent ?? "",
 ) as Report;
 
@@ -52,7 +55,20 @@ render(
       </h1>
       <span class="note">{runCaption(run)}</span>
     </header>
+    {model && <LiftHeadline view={model} />}
+    {modelProblem && <Alert text={modelProblem} />}
+    <Warnings texts={warnings} />
     <RunBody run={run} linkOf={({ id, outcome }) => (outcome === "passed" ? `#trial-${id}` : undefined)} />
+    {model && (
+      <article class="stack" id="model">
+        <header class="title">
+          <h1>Model</h1>
+          <span class="note">of the features held when this was written, on the run's data</span>
+        </header>
+        <ModelBody model={model} />
+        {trading && <ModelTrading {...trading} />}
+      </article>
+    )}
     {features.map((feature) => (
       <Feature {...feature} />
     ))}

@@ -1,4 +1,5 @@
 import { METRICS } from "../../analysis/evidence/passes/passes.js";
+import { refuseFailures, sweepOrFail } from "../../analysis/models/sweep.js";
 import type { Pass, SplitData } from "../../analysis/splits/split-data.js";
 import type { SplitName } from "../../analysis/splits/splits.js";
 import { HORIZONS_PER_BLOCK } from "../../analysis/statistics/blocks.js";
@@ -6,9 +7,11 @@ import { MIN_BLOCKS } from "../../analysis/statistics/estimate.js";
 import { figuresOf, pearsonCorrelation } from "../../analysis/statistics/figures-of.js";
 import type { Estimate, FeatureFigures, Neighbour } from "../../analysis/statistics/figures.js";
 import { correlationOf, mergeMoments, type Moments } from "../../analysis/statistics/moments.js";
+import type { Executor } from "../../engine/jobs/executor.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { SECONDS_PER_DAY } from "../../engine/time/timestamp.js";
 import type { FeatureScope } from "../data/feature-scopes.js";
+import { type Cuts, cutsOf } from "./cuts.js";
 import { type Histogram, histogramOf } from "./histogram.js";
 import { mergeSheetSums, type SheetSums, type SheetPlan } from "./sheet-sums.js";
 
@@ -44,10 +47,16 @@ export interface TearSheet {
   readonly splits: readonly SplitSheet[];
   /** On train. */
   readonly histogram: Histogram | null;
+  readonly cuts: Cuts;
+  /** Of the feature itself. Its figures are then of the rows before each failure. */
+  readonly failures: readonly string[];
+  /** About the data. */
   readonly warnings: readonly string[];
 }
 
-export async function tearSheet({ data, column, splits }: FeatureScope): Promise<TearSheet> {
+export async function tearSheet(scope: FeatureScope, executor: Executor): Promise<TearSheet> {
+  const { data, column, splits } = scope;
+  const cuts = await cutsOf(scope, executor);
   const { target_s, target_unit } = data.experiment;
   const horizonS = target_s[0];
   const decay = DECAY.map((multiple) => Number((multiple * horizonS).toPrecision(6)));
@@ -63,7 +72,9 @@ export async function tearSheet({ data, column, splits }: FeatureScope): Promise
     shown: splits,
     splits: swept.flatMap(({ result }, i) => (result ? [splitSheet(data, splits[i], result)] : [])),
     histogram: swept[0].result ? histogramOf(swept[0].result.distribution) : null,
-    warnings: [...new Set(failures)],
+    cuts,
+    failures: [...new Set(failures)],
+    warnings: data.warnings,
   };
 }
 
@@ -73,11 +84,16 @@ export async function nearestFeatures(
   held: readonly FeatureColumn[],
 ): Promise<Neighbour[]> {
   const others = held.filter(({ feature }) => feature.module.sourceHash !== column.feature.module.sourceHash);
-  const { result = [] } = await data.sweep(
+  const { result = [], failures } = await data.sweep(
     LIKENESS,
     "train",
     [{ ...column, name: "(subject)" }, ...others],
     {},
+  );
+  // The subject's own failure is on its sheet.
+  refuseFailures(
+    failures.filter(({ key }) => key !== column.feature.key),
+    "the train data",
   );
   return result
     .map((moments, i) => ({ name: others[i].name, correlation: correlationOf(moments) }))
@@ -90,7 +106,7 @@ export async function trainFigures(
   data: SplitData,
   columns: readonly FeatureColumn[],
 ): Promise<FeatureFigures[]> {
-  const { result } = await data.sweep(METRICS, "train", columns, {});
+  const result = await sweepOrFail(data, METRICS, "train", columns, {});
   return result ? figuresOf(result) : [];
 }
 

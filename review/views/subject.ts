@@ -1,5 +1,6 @@
 import { diffLines } from "diff";
 import type { TrialFinding } from "../../agent/proposers/history.js";
+import type { Step } from "../../agent/ledger/episodes.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
 import type { Status, TrialDetail } from "../../agent/ledger/trial.js";
 import { hashOfFile, stagedPath } from "../../agent/promotion/staging.js";
@@ -37,6 +38,8 @@ export interface Subject {
   readonly evidence?: Evidence;
   readonly prompt?: string;
   readonly reply?: string;
+  /** The conversation in which a model handed it in. */
+  readonly steps?: readonly Step[];
 }
 
 export function trialDetail(ledger: Ledger, id: number): TrialDetail {
@@ -49,10 +52,12 @@ export async function trialSubject(workspace: Workspace, registry: Registry, id:
   const subject = Ledger.read(workspace, (ledger): Subject => {
     const trial = trialDetail(ledger, id);
     const { status, source, sourceHash, findings, evidence, prompt, reply, feature, proposedSource } = trial;
+    const episode = ledger.episodes.ofTrial(id);
     const earlier = trial.parents.map((parent) => [`trial ${parent}`, ledger.trials.get(parent)?.source]);
     if (proposedSource !== source) earlier.push(["as proposed", proposedSource]);
     return {
       ...{ status, source, sourceHash, findings, evidence, prompt, reply },
+      steps: episode && ledger.episodes.steps(episode.id).map((step) => ({ ...step, echo: undefined })),
       name: feature?.id ?? `trial ${id}`,
       hypothesis: feature?.hypothesis ?? "",
       params: feature?.params ?? {},

@@ -30,7 +30,11 @@ export interface TrainedSignals {
   /** One for each score. */
   readonly signals: readonly TrainedSignal[];
   /** Set for a file of predictions. */
-  readonly outside?: { readonly hash: string; readonly hasTrain: boolean; readonly warnings: readonly string[] };
+  readonly outside?: {
+    readonly hash: string;
+    readonly hasTrain: boolean;
+    readonly warnings: readonly string[];
+  };
   scoringOf(this: void, part: Part): Scoring;
 }
 

@@ -20,7 +20,9 @@ export async function outsideSignal(data: SplitData, path: string, column?: stri
   const of = ({ symbol = "", period }: Part): Predictions =>
     predictionsIn(bySymbol.get(symbol) ?? bySymbol.get("") ?? NO_PREDICTIONS, period);
   const valuesIn = (split: SplitName): Float64Array[] => {
-    const parts = new Map(data.requests(split, []).map((part) => [bySymbol.has("") ? "" : part.symbol, part]));
+    const parts = new Map(
+      data.requests(split, []).map((part) => [bySymbol.has("") ? "" : part.symbol, part]),
+    );
     return [...parts.values()].map((part) => of(part).values);
   };
   const count = (split: SplitName): number => valuesIn(split).reduce((sum, { length }) => sum + length, 0);
@@ -39,7 +41,9 @@ export async function outsideSignal(data: SplitData, path: string, column?: stri
     noDistributions(1),
   );
   if (distribution.values.length < 2) {
-    throw new InputError(`${path}: column ${file.column} never varies, so it has no thresholds. Check the model.`);
+    throw new InputError(
+      `${path}: column ${file.column} never varies, so it has no thresholds. Check the model.`,
+    );
   }
 
   const warnings = [
@@ -53,8 +57,14 @@ export async function outsideSignal(data: SplitData, path: string, column?: stri
         "validation predictions, which no trader would have known. Add predictions for train's rows.",
     );
   }
-  const sealed = [...bySymbol.values()].reduce((sum, each) => sum + predictionsIn(each, test).values.length, 0);
-  if (sealed > 0) warnings.push(`${nameOf(path)} has ${counted(sealed, "prediction")} in the test split, which is not traded.`);
+  const sealed = [...bySymbol.values()].reduce(
+    (sum, each) => sum + predictionsIn(each, test).values.length,
+    0,
+  );
+  if (sealed > 0)
+    warnings.push(
+      `${nameOf(path)} has ${counted(sealed, "prediction")} in the test split, which is not traded.`,
+    );
 
   const hash = createHash("sha256");
   for (const [symbol, { times, values }] of bySymbol) hash.update(symbol).update(times).update(values);

@@ -33,9 +33,21 @@ export function readPredictions(name: string, column?: string): Promise<Predicti
     const input = await openBytes(path, name);
     try {
       const head = await input.peek(HEAD_BYTES);
-      const reading = { path, name, input, head, options: {}, symbols: new Symbols(), anomalies: {}, otherRecords: 0 };
-      if (head.toString("latin1", 0, 4) === "PAR1") return await readTable(await openParquetTable(reading), name, column);
-      const header = openingLines(reading).find(({ cells }) => cells.map(columnKey).includes(columnKey(TIME_COLUMN)));
+      const reading = {
+        path,
+        name,
+        input,
+        head,
+        options: {},
+        symbols: new Symbols(),
+        anomalies: {},
+        otherRecords: 0,
+      };
+      if (head.toString("latin1", 0, 4) === "PAR1")
+        return await readTable(await openParquetTable(reading), name, column);
+      const header = openingLines(reading).find(({ cells }) =>
+        cells.map(columnKey).includes(columnKey(TIME_COLUMN)),
+      );
       if (!header) throw noTimes(name);
       return await readTable(openCsv(reading, header), name, column);
     } finally {
@@ -82,18 +94,23 @@ async function readTable(table: Table, name: string, wanted?: string): Promise<P
         if (isMissing(value)) continue;
         const number = numberOf(value, style);
         const text = batch.cell(row, (at = timeAt));
-        if (!times.read(text, 0, text.length, time)) throw new CellError("is not a time. Mend or remove the line");
+        if (!times.read(text, 0, text.length, time))
+          throw new CellError("is not a time. Mend or remove the line");
         const symbol = symbolAt < 0 ? "" : batch.cell(row, symbolAt);
         if (!builders.has(symbol)) builders.set(detached(symbol), new PredictionsBuilder());
         builders.get(symbol)?.add(time.toBigInt(), number);
       } catch (error) {
         if (!(error instanceof CellError)) throw error;
         const cell = JSON.stringify(batch.cell(row, at).slice(0, 80));
-        throw new InputError(`${name}, ${unit} ${batch.numbers[row]}, column ${header[at]}: ${cell} ${error.message}.`);
+        throw new InputError(
+          `${name}, ${unit} ${batch.numbers[row]}, column ${header[at]}: ${cell} ${error.message}.`,
+        );
       }
     }
     if ((rows += batch.length) > MAX_ROWS) {
-      throw new InputError(`${name} is over the limit of ${counted(MAX_ROWS, "row")}. Give the experiment a slower \`sample\`.`);
+      throw new InputError(
+        `${name} is over the limit of ${counted(MAX_ROWS, "row")}. Give the experiment a slower \`sample\`.`,
+      );
     }
   }
   return {

@@ -2,7 +2,8 @@ import type { VNode } from "preact";
 import type { Neighbour } from "../../../analysis/statistics/figures.js";
 import type { TearSheet } from "../../sheet/tear-sheet.js";
 import type { Subject } from "../../views/subject.js";
-import { Await, Empty, Panel } from "../parts/frame.js";
+import { Conversation } from "../parts/conversation.js";
+import { Await, Empty, Panel, Warnings } from "../parts/frame.js";
 import { DecisionLog } from "../parts/headline.js";
 import { Findings, Source } from "../parts/source.js";
 import { Nearest, Sheet } from "../plots/tear-sheet.js";
@@ -29,7 +30,12 @@ export function EvidenceTab({
         <Findings subject={subject} />
         {scope ? (
           <Await loaded={sheet} doing="Replaying the data">
-            {(value) => <Sheet sheet={value} />}
+            {(value) => (
+              <>
+                <Warnings texts={value.warnings} />
+                <Sheet sheet={value} />
+              </>
+            )}
           </Await>
         ) : (
           <Empty text={absence} />
@@ -52,14 +58,21 @@ export function EvidenceTab({
   );
 }
 
-export function PromptAndReply({ subject: { prompt, reply, trial } }: { subject: Subject }): VNode {
-  if (prompt === undefined && reply === undefined)
+export function PromptAndReply({ subject: { prompt, reply, steps, trial } }: { subject: Subject }): VNode {
+  if (prompt === undefined && reply === undefined && !steps)
     return <Empty text="It has no prompt or reply: no model was asked for it here." />;
   const cost = trial && [
     trial.model,
     counted(trial.tokens, "token"),
     trial.dollars > 0 && dollars(trial.dollars),
   ];
+  if (steps) {
+    return (
+      <Panel title="Conversation" note={cost?.filter(Boolean).join(" · ")}>
+        <Conversation steps={steps} />
+      </Panel>
+    );
+  }
   return (
     <div class="columns">
       <Panel title="Prompt">

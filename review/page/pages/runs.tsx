@@ -1,15 +1,18 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import type { LiftView } from "../../model/model-view.js";
 import type { RunRow } from "../../views/rows.js";
 import type { RunView } from "../../views/run.js";
 import { saveAs } from "../parts/download.js";
-import { Alert, Await, Badge } from "../parts/frame.js";
+import { Alert, Await, Badge, Warnings } from "../parts/frame.js";
+import { LiftHeadline } from "../parts/lift.js";
 import { type Column, DataTable } from "../parts/table.js";
 import { figureColumn, oneDecimal } from "../parts/trial-columns.js";
-import { hrefOf } from "../state/route.js";
+import { go, hrefOf } from "../state/route.js";
 import { request, useLive } from "../state/server.js";
 import { utcMinute } from "../text/clock.js";
 import { dollars, duration, whole } from "../text/format.js";
+import { MAX_COMPARED } from "./compare-runs.js";
 import { runCaption, isUnpriced, RunBody } from "./run-body.js";
 
 const linkOf = ({ run }: RunRow): string => hrefOf("runs", run);
@@ -26,7 +29,6 @@ const STATES: Partial<Record<RunRow["stopped_because"], string>> = {
 const stateOf = ({ stopped_because }: RunRow): string => STATES[stopped_because] ?? stopped_because;
 
 const COLUMNS: readonly Column<RunRow>[] = [
-  { title: "Run", value: ({ run }) => run },
   {
     title: "Experiment",
     kind: "name",
@@ -46,6 +48,25 @@ const COLUMNS: readonly Column<RunRow>[] = [
 ];
 
 export function RunsPage(): VNode {
+  const [picked, setPicked] = useState<readonly number[]>([]);
+  const pick: Column<RunRow> = {
+    title: "Run",
+    value: ({ run }) => run,
+    show: ({ run }) => (
+      <label onClick={(event) => event.stopPropagation()}>
+        <input
+          type="checkbox"
+          aria-label={`Compare run ${run}`}
+          checked={picked.includes(run)}
+          disabled={picked.length === MAX_COMPARED && !picked.includes(run)}
+          onChange={() =>
+            setPicked(picked.includes(run) ? picked.filter((other) => other !== run) : [...picked, run])
+          }
+        />{" "}
+        {run}
+      </label>
+    ),
+  };
   const empty =
     "No research has run here. Start with `touchstone research`, or see one with `touchstone demo`.";
   return (
@@ -54,7 +75,17 @@ export function RunsPage(): VNode {
         <DataTable
           title="Runs"
           rows={runs.toReversed()}
-          columns={COLUMNS}
+          columns={[pick, ...COLUMNS]}
+          tools={
+            <button
+              type="button"
+              disabled={picked.length < 2}
+              title="Tick two runs or more"
+              onClick={() => go("runs", "compare", ...picked.toSorted((a, b) => a - b))}
+            >
+              Compare
+            </button>
+          }
           hrefOf={linkOf}
           statusOf={stateOf}
           empty={empty}
@@ -66,6 +97,7 @@ export function RunsPage(): VNode {
 
 export function RunPage({ id }: { id: string }): VNode {
   const [report, setReport] = useState<{ busy?: boolean; error?: string }>({});
+  const lift = useLive<LiftView>(`runs/${id}/lift`);
   const saveReport = async (): Promise<void> => {
     setReport({ busy: true });
     saveAs(`research.${id}.html`, "text/html", await (await request(`runs/${id}/report`)).text());
@@ -92,6 +124,10 @@ export function RunPage({ id }: { id: string }): VNode {
             </div>
           </header>
           {report.error && <Alert text={report.error} />}
+          <Await loaded={lift} doing="Measuring the lift">
+            {(view) => <LiftHeadline view={view} />}
+          </Await>
+          <Warnings texts={run.summary.warnings} />
           <RunBody run={run} linkOf={(trial) => hrefOf("trials", trial.id)} />
         </>
       )}

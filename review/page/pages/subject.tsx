@@ -22,7 +22,7 @@ const TABS = [
 ] as const;
 
 const NO_SIMULATION =
-  "It has not been simulated on this data. Name it under `trading:` in the experiment, and run `touchstone simulate`.";
+  "It has not been simulated alone on this data. Name it as `trading.signal` in the experiment, and run `touchstone simulate`. Simulations of several features are on the Model page.";
 
 interface SubjectProps {
   readonly kind: "trials" | "features";

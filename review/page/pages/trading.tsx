@@ -1,6 +1,8 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import type { Simulation } from "../../../analysis/trading/results/simulation.js";
-import { Caveat, Panel, Select, Stat } from "../parts/frame.js";
+import type { Simulations } from "../../market/simulated.js";
+import { Alert, Caveat, Legend, Panel, Select, Stat } from "../parts/frame.js";
 import { aroundZero, pathThrough, Plot, Shares } from "../plots/plot.js";
 import { timeTicks } from "../plots/time-ticks.js";
 import { utcMinute } from "../text/clock.js";
@@ -23,9 +25,41 @@ export function SimulationPicker({
 }): VNode {
   const options = simulations.map(
     ({ name, signals, trading, created_at }) =>
-      [name, `${namesOf(signals)}, ${trading.order_type}, ${utcMinute(created_at)}`] as const,
+      [
+        name,
+        name === ""
+          ? "The model as it is now"
+          : `${namesOf(signals)}, ${trading.order_type}, ${utcMinute(created_at)}`,
+      ] as const,
   );
   return <Select label="Simulation" value={chosen.name} options={options} onChange={onChange} />;
+}
+
+/** `simulations` start with the model's own, which has no name. */
+export function ModelTrading({ simulations, problems }: Simulations): VNode {
+  const [chosen, choose] = useState<string>();
+  const simulation = simulations.find(({ name }) => name === chosen) ?? simulations.at(0);
+  return (
+    <>
+      {problems.map((problem) => (
+        <Alert key={problem} text={problem} />
+      ))}
+      {simulation && (
+        <>
+          <header class="title">
+            <h1>P&L after costs</h1>
+            <span class="note">fitted on train, traded on validation</span>
+            <div class="actions">
+              {simulations.length > 1 && (
+                <SimulationPicker simulations={simulations} chosen={simulation} onChange={choose} />
+              )}
+            </div>
+          </header>
+          <TradingTab simulation={simulation} />
+        </>
+      )}
+    </>
+  );
 }
 
 export function TradingTab({ simulation }: { simulation: Simulation }): VNode {
@@ -66,11 +100,12 @@ export function TradingTab({ simulation }: { simulation: Simulation }): VNode {
         title="Equity"
         note={`${setup}; UTC`}
         tools={
-          <span class="note">
-            <i class="swatch validation" />
-            net <i class="swatch train" />
-            gross
-          </span>
+          <Legend
+            entries={[
+              ["validation", "net"],
+              ["train", "gross"],
+            ]}
+          />
         }
       >
         <Equity simulation={simulation} />

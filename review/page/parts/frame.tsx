@@ -55,6 +55,33 @@ export function Caveat({ text }: { text: string }): VNode {
   );
 }
 
+export function Warnings({ texts }: { texts: readonly string[] }): VNode {
+  return (
+    <>
+      {texts.map((text) => (
+        <Caveat key={text} text={text} />
+      ))}
+    </>
+  );
+}
+
+export function Legend({
+  entries,
+}: {
+  entries: readonly (readonly [tone: string, name: string, ...unknown[]])[];
+}): VNode {
+  return (
+    <span class="note">
+      {entries.map(([tone, name]) => (
+        <>
+          <i class={`swatch ${tone}`} />
+          {name}
+        </>
+      ))}
+    </span>
+  );
+}
+
 export function Await<Value>({
   loaded,
   doing = "Loading",

@@ -32,6 +32,12 @@ export function aroundZero(values: readonly (number | undefined)[]): Domain {
   return [low < 0 ? low - air : 0, high + air];
 }
 
+/** The same, never beyond ±1. */
+export function correlationDomain(values: readonly number[]): Domain {
+  const [low, high] = aroundZero(values);
+  return [Math.max(-1, low), Math.min(1, high)];
+}
+
 export const roundTicks = (domain: Domain, count: number): number[] =>
   scaleLinear().domain(domain).ticks(count);
 

@@ -113,3 +113,44 @@ export function SpendPlot({ trials, unit }: { trials: Trials; unit: "dollars" | 
     </Plot>
   );
 }
+
+export const RUN_TONES = ["train", "validation", "test", "up", "down"];
+
+/** Several runs on one axis, which counts each run's own trials. */
+export function BestScores({ runs }: { runs: readonly RunView[] }): VNode {
+  const lines = runs.map(({ trials }) => {
+    let best = 0;
+    return trials.map((trial) => (best = Math.max(best, scoreOf(trial) ?? 0)));
+  });
+  const x = [0, Math.max(1, ...lines.map(({ length }) => length))] as const;
+  const xTicks = roundTicks(x, 6)
+    .filter(Number.isInteger)
+    .map((count): Tick => [count, whole(count)]);
+  return (
+    <Plot
+      label="Each run's best score on train so far"
+      x={x}
+      xTicks={xTicks}
+      y={aroundZero(lines.map((line) => line.at(-1)))}
+      height={260}
+    >
+      {(x, y) =>
+        runs.map(({ trials }, r) => (
+          <g class={RUN_TONES[r]}>
+            <path
+              class="trace"
+              d={`M${x(0)} ${y(0)}${lines[r].map((best, i) => `H${x(i + 1)}V${y(best)}`).join("")}`}
+            />
+            {trials.map((trial, i) =>
+              trial.outcome === "passed" ? (
+                <circle cx={x(i + 1)} cy={y(scoreOf(trial) ?? 0)} r={4}>
+                  <title>{trial.name}</title>
+                </circle>
+              ) : null,
+            )}
+          </g>
+        ))
+      }
+    </Plot>
+  );
+}

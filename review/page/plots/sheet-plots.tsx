@@ -5,11 +5,12 @@ import type { TearSheet } from "../../sheet/tear-sheet.js";
 import { Empty } from "../parts/frame.js";
 import { utcMinute, wallClock } from "../text/clock.js";
 import { brief, duration, interval, percent, signed } from "../text/format.js";
-import { aroundZero, pathThrough, Plot, type AxisScale } from "./plot.js";
+import { aroundZero, correlationDomain, pathThrough, Plot, type AxisScale } from "./plot.js";
 
-const TOO_LITTLE = "Not enough evidence: an interval needs 40 horizons of data in which the feature varies.";
+export const TOO_LITTLE =
+  "Not enough evidence: an interval needs 40 horizons of data in which the feature varies.";
 
-function Whisker({
+export function Whisker({
   x,
   y,
   estimate,
@@ -42,7 +43,7 @@ export function CorrelationOverTime({ sheet: { splits, spanS } }: { sheet: TearS
     <Plot
       label="IC over time"
       x={[-0.5, spans.length - 0.5]}
-      y={aroundZero(spans.flatMap(({ correlation }) => [correlation.low, correlation.high]))}
+      y={correlationDomain(spans.flatMap(({ correlation }) => [correlation.low, correlation.high]))}
       xTicks={spans.map(({ start }, i) => [i, nameOf(start)])}
     >
       {(x, y) =>
@@ -69,7 +70,7 @@ export function DecayPlot({ sheet: { splits } }: { sheet: TearSheet }): VNode {
     <Plot
       label="IC over each horizon"
       x={[logs[0] - 0.3, logs[logs.length - 1] + 0.3]}
-      y={aroundZero(all.flatMap(({ pearson }) => [pearson.low, pearson.high]))}
+      y={correlationDomain(all.flatMap(({ pearson }) => [pearson.low, pearson.high]))}
       xTicks={horizons.map((horizon, i) => [logs[i], duration(horizon)])}
     >
       {(x, y) =>
@@ -87,40 +88,6 @@ export function DecayPlot({ sheet: { splits } }: { sheet: TearSheet }): VNode {
             </>
           );
         })
-      }
-    </Plot>
-  );
-}
-
-const FIFTHS = ["lowest", "2nd", "3rd", "4th", "highest"];
-
-export function QuantileReturns({ sheet: { splits, unit } }: { sheet: TearSheet }): VNode {
-  const groups = splits.flatMap(({ split, figures: { horizons } }) =>
-    horizons[0].quantile_returns ? [{ split, returns: horizons[0].quantile_returns }] : [],
-  );
-  if (groups.length === 0) return <Empty text={TOO_LITTLE} />;
-  const width = 0.7 / groups.length;
-  return (
-    <Plot
-      label="Mean return in each fifth of the feature's values"
-      x={[-0.5, 4.5]}
-      y={aroundZero(groups.flatMap(({ returns }) => returns))}
-      xTicks={FIFTHS.map((name, i) => [i, name])}
-    >
-      {(x, y) =>
-        groups.map(({ split, returns }, g) =>
-          returns.map((mean, i) => (
-            <rect
-              class={split}
-              x={x(i - 0.35 + g * width)}
-              width={Math.max(1, x(width) - x(0) - 2)}
-              y={y(Math.max(0, mean))}
-              height={Math.abs(y(mean) - y(0))}
-            >
-              <title>{`${FIFTHS[i]} fifth, ${split}: ${brief(mean)} ${unit}`}</title>
-            </rect>
-          )),
-        )
       }
     </Plot>
   );

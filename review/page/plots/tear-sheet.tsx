@@ -1,10 +1,12 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { Neighbour } from "../../../analysis/statistics/figures.js";
 import type { SplitSheet, TearSheet } from "../../sheet/tear-sheet.js";
-import { Alert, Empty, Notice, Panel } from "../parts/frame.js";
+import { Alert, Empty, Legend, Notice, Panel } from "../parts/frame.js";
+import { utcMinute } from "../text/clock.js";
 import { brief, duration, fixed, interval, percent, signed, whole } from "../text/format.js";
+import { CumulativeReturns, CutPlot, FIFTHS_LEGEND, QuantileReturns } from "./cut-plots.js";
 import { Shares } from "./plot.js";
-import { CorrelationOverTime, DecayPlot, DistributionPlot, QuantileReturns } from "./sheet-plots.js";
+import { CorrelationOverTime, DecayPlot, DistributionPlot } from "./sheet-plots.js";
 
 const FIGURES: readonly (readonly [
   title: string,
@@ -30,13 +32,18 @@ const WITHHELD = {
   test: "Sealed until `touchstone holdout` has scored this feature.",
 };
 
+function rangeName(range: readonly number[] | null): string | undefined {
+  return range ? [...new Set(range.map((end) => brief(Number(end.toPrecision(3)))))].join(" to ") : undefined;
+}
+
 export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
-  const { horizonS, spanS, unit, shown, splits, histogram, warnings } = sheet;
+  const { horizonS, spanS, unit, shown, splits, histogram, cuts, failures } = sheet;
   const horizon = duration(horizonS);
+  const units = unit === "bps" ? "bps" : "price units";
   return (
     <>
-      {warnings.map((warning) => (
-        <Alert key={warning} text={warning} />
+      {failures.map((failure) => (
+        <Alert key={failure} text={failure} />
       ))}
       <Panel title="On its own" note={`against the ${horizon} return, unclipped`}>
         <div class="scroll">
@@ -83,11 +90,24 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
         <Panel title="Decay" note="IC by horizon">
           <DecayPlot sheet={sheet} />
         </Panel>
-        <Panel
-          title="Return by quantile"
-          note={`mean over ${horizon}, in ${unit === "bps" ? "bps" : "price units"}`}
-        >
-          <QuantileReturns sheet={sheet} />
+        <Panel title="Return by quantile" note={`mean over ${horizon}, in ${units}; 95% intervals`}>
+          <QuantileReturns cuts={cuts} unit={unit} />
+        </Panel>
+        <Panel title="Cumulative by quantile" note={units} tools={<Legend entries={FIFTHS_LEGEND} />}>
+          <CumulativeReturns cuts={cuts} />
+        </Panel>
+        <Panel title="IC by spread" note="in price units">
+          <CutPlot label="IC by spread" cuts={cuts.spread} names={cuts.ranges.map(rangeName)} />
+        </Panel>
+        <Panel title="IC by volatility" note="thirds of the mid's recent movement">
+          <CutPlot label="IC by volatility" cuts={cuts.volatility} names={["calm", "middle", "volatile"]} />
+        </Panel>
+        <Panel title="IC by time of day" note={cuts.timezone}>
+          <CutPlot
+            label="IC by time of day"
+            cuts={cuts.timeOfDay}
+            names={cuts.slots.map((slot) => utcMinute(slot).slice(11))}
+          />
         </Panel>
         <Panel title="Distribution" note={histogram && `on train, median ${brief(histogram.median)}`}>
           <DistributionPlot histogram={histogram} />

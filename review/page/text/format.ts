@@ -16,6 +16,8 @@ const orNone =
 export const fixed = orNone((value, digits: number) => value.toFixed(digits));
 export const signed = orNone((value) => `${value > 0 ? "+" : ""}${value.toFixed(3)}`);
 export const percent = orNone((value, digits: number) => `${(100 * value).toFixed(digits)}%`);
+/** An R², or a difference of two. */
+export const signedPercent = orNone((value) => `${value > 0 ? "+" : ""}${(100 * value).toFixed(2)}%`);
 export const whole = orNone((value) => Math.round(value).toLocaleString("en-US"));
 /** One reply often costs less than a cent. */
 export const dollars = orNone((value) => `$${value.toFixed(value > 0 && value < 0.1 ? 4 : 2)}`);

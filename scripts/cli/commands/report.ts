@@ -33,7 +33,11 @@ export default withExecutorOptions(
     const report = await gatherReport(new FeatureScopes(workspace, executor), runId).finally(() =>
       executor.close(),
     );
-    for (const { subject, problem } of report.features) {
+    report.warnings.forEach(warn);
+    if (report.modelProblem) warn(`The report has no model. ${report.modelProblem}`);
+    report.trading?.problems.forEach(warn);
+    for (const { subject, drawn, problem } of report.features) {
+      drawn?.sheet.failures.forEach(warn);
       if (problem) warn(`${subject.name} has no tear sheet. ${problem}`);
     }
     const { run } = report.run.summary;
