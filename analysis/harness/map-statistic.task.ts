@@ -4,7 +4,8 @@ import { pl } from "../../engine/data/table/polars.js";
 import { duringDay } from "../../engine/rows/output/during-day.js";
 import { floatsOf, timesOf } from "../../engine/rows/output/read-rows.js";
 import { daysBetween } from "../../engine/time/calendar-day.js";
-import { type DailyWindow, windowTest } from "../../engine/time/daily-window.js";
+import type { DailyWindow } from "../../engine/time/daily-window.js";
+import { windowTest } from "../../engine/time/trading-hours.js";
 import { readSource, type RowSource } from "../run/row-source.js";
 import { momentsOf } from "../statistics/moments.js";
 import {

@@ -11,7 +11,7 @@ import type { Checkpoint } from "./running-metrics.js";
 export interface Output {
   readonly location: string;
   readonly receipt: string;
-  /** A hash of everything that decides the rows, Touchstone's version included. */
+  /** A hash of everything that decides the rows, the build included. */
   readonly key: string;
 }
 

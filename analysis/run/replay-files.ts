@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import { InputError, messageOf, WorkError } from "../../engine/errors.js";
-import { VERSION } from "../../engine/installation.js";
+import { buildHash } from "../../engine/installation.js";
 import { type Executor, ExecutorDown } from "../../engine/jobs/executor.js";
 import type { JobProgress } from "../../engine/rows/task-context.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
@@ -44,7 +44,7 @@ export interface ReplayFilesOptions {
 /** Equal for two requests exactly when their rows are. */
 export function keyOf(request: RowRequest): string {
   const columns = request.columns.map(({ name, feature }) => [name, feature.key]);
-  return sha256(JSON.stringify([VERSION, { ...request, columns }]));
+  return sha256(JSON.stringify([buildHash(), { ...request, columns }]));
 }
 
 /** Runs each job that is not yet done. One file's failure does not stop the others. The jobs' order is kept. */

@@ -3,6 +3,7 @@ import type { Experiment } from "../../engine/experiment/experiment.js";
 import { rowRequest } from "../../engine/experiment/row-request.js";
 import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
+import { lossWarnings, mergeHealth } from "../../engine/rows/health.js";
 import { targetName } from "../../engine/rows/row-batch.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { groupWarnings, someFiles } from "../splits/file-warnings.js";
@@ -87,6 +88,7 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
     skipped: finished.length - fresh.length,
     replayed: fresh.reduce((sum, { result }) => sum + result.summary.records, 0),
     warnings: [
+      ...lossWarnings(mergeHealth(finished.flatMap(({ result }) => result.summary.health))),
       ...instrumentWarnings(
         finished.map(({ job, result }) => ({ location: job.request.file.location, symbols: result.symbols })),
       ),

@@ -8,8 +8,8 @@ export interface FileWarnings {
 }
 
 /** All that a user should know of one replay. */
-export function warningsOf({ anomalies, warnings }: RowSummary): string[] {
-  return [...describeAnomalies(anomalies), ...warnings];
+export function warningsOf({ anomalies, places, warnings }: RowSummary): string[] {
+  return [...describeAnomalies(anomalies, places), ...warnings];
 }
 
 /** A year of files has the same few warnings, so those that differ only in their figures are given once. */

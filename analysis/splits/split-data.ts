@@ -4,6 +4,7 @@ import { rowRequest } from "../../engine/experiment/row-request.js";
 import type { Executor, Task, TaskFunction } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import { type DayHealth, lossWarnings, mergeHealth } from "../../engine/rows/health.js";
 import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
@@ -54,11 +55,14 @@ export interface Swept<Result> {
 export class SplitData {
   readonly experiment: Experiment;
   readonly splits: Splits;
+  /** For the user alone: they cover the test split too. */
   readonly warnings: readonly string[];
+  readonly health: readonly DayHealth[];
   readonly #files: readonly ActiveFile[];
   readonly #options: SplitDataOptions;
 
-  private constructor(options: SplitDataOptions, files: readonly ActiveFile[], warnings: readonly string[]) {
+  private constructor(options: SplitDataOptions, files: readonly ActiveFile[], warnings: readonly string[], health: readonly DayHealth[]) {
+    this.health = health;
     this.experiment = options.experiment;
     this.#options = options;
     this.#files = files;
@@ -68,7 +72,7 @@ export class SplitData {
       ? { splits: options.splits, warnings: [] }
       : planSplits(symbols, this.active(), options.experiment.splits, earlier, seals);
     this.splits = plan.splits;
-    this.warnings = [...instrumentWarnings(files.map(namedFile)), ...plan.warnings, ...warnings];
+    this.warnings = [...lossWarnings(health), ...instrumentWarnings(files.map(namedFile)), ...plan.warnings, ...warnings];
   }
 
   static async open(options: SplitDataOptions): Promise<SplitData> {
@@ -95,7 +99,8 @@ export class SplitData {
       input: file.location,
       warnings: warningsOf(summary),
     }));
-    return new SplitData(options, files, [...warnings, ...groupWarnings(oddities)]);
+    const health = mergeHealth(activities.flatMap(({ summary }) => summary.health));
+    return new SplitData(options, files, [...warnings, ...groupWarnings(oddities)], health);
   }
 
   /** For whatever would spend the error budget. */

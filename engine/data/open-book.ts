@@ -24,6 +24,8 @@ export async function openBook(
     sizeScale,
     chunks: selectBook(chunks, reading),
     anomalies: () => ({ ...reading.anomalies }),
+    places: () => ({ ...reading.places }),
+    strict: options.strict,
   };
 }
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { parseTimeOfDay } from "../time/daily-window.js";
 import { parseDuration } from "../time/duration.js";
 import { isTimeZone } from "../time/time-zone.js";
 import { NS_PER_DAY } from "../time/timestamp.js";
 import { columnMappingSchema } from "../data/records/column-mapping-schema.js";
 import { evidenceSchema, splitsSchema } from "./evidence-schema.js";
+import { dateSchema, earlyClosesSchema, sessionSchema, timeOfDaySchema } from "./hours-schema.js";
 import { researchSchema } from "./research-schema.js";
 import { tradingSchema } from "./trading-schema.js";
 
@@ -33,9 +33,6 @@ const featureChoice = z.preprocess(
   }),
 );
 
-const TIME_OF_DAY = 'must be a time of day, such as "09:30:00"';
-const timeOfDay = z.string(TIME_OF_DAY).refine((text) => parseTimeOfDay(text) !== undefined, TIME_OF_DAY);
-
 const SAMPLE = "must be `event`, or a period from 1us to 24h with its unit, such as `1s` or `100ms`";
 const sample = z
   .string(SAMPLE)
@@ -45,6 +42,8 @@ const sample = z
     const period = parseDuration(text) ?? 0;
     return text === "event" || (period >= 1000 && period <= NS_PER_DAY);
   }, SAMPLE);
+
+const SPREAD = "must be a positive number of basis points, or `off`";
 
 const horizon = z.number().min(1e-6, "must be a positive number of seconds, 0.000001 or more");
 
@@ -61,8 +60,13 @@ export const experimentSchema = z.strictObject({
   target_unit: z.enum(["bps", "price"]).default("bps"),
   sample: sample.optional(),
   max_gap_s: z.number().positive().default(600),
-  start_time: timeOfDay.optional(),
-  end_time: timeOfDay.optional(),
+  max_spread_bps: z.union([z.number().positive(), z.literal("off")], SPREAD).optional(),
+  strict: z.boolean().optional(),
+  start_time: timeOfDaySchema.optional(),
+  end_time: timeOfDaySchema.optional(),
+  sessions: listOf(sessionSchema, 1).optional(),
+  holidays: listOf(dateSchema, 0).optional(),
+  early_closes: earlyClosesSchema.optional(),
   timezone: z
     .string()
     .trim()
@@ -73,6 +77,7 @@ export const experimentSchema = z.strictObject({
     )
     .default("UTC"),
   features: listOf(featureChoice, 0).optional(),
+  forecast: z.union([z.boolean(), name], "must be `true`, or a model's file").optional(),
   splits: splitsSchema.prefault({}),
   evidence: evidenceSchema.prefault({}),
   research: researchSchema.prefault({}),

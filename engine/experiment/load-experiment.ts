@@ -6,6 +6,7 @@ import { resolveLocation } from "../storage/list-files.js";
 import { decodeText } from "../text/decode-text.js";
 import { type Experiment, type ExperimentOverrides, experimentSchema } from "./experiment.js";
 import { check } from "./problems.js";
+import { isPredictionsFile } from "./trading-schema.js";
 import { parseYaml } from "./yaml-source.js";
 
 const MAX_BYTES = 1 << 20;
@@ -37,8 +38,12 @@ export function parseExperiment(text: string, path: string, overrides: Experimen
     throw new InputError(lines.join("\n"));
   }
   const folder = dirname(resolveLocation(path));
+  const { forecast, trading } = result.data;
+  const signalAt = (name: string): string => (isPredictionsFile(name) ? resolveLocation(name, folder) : name);
   return {
     ...result.data,
+    ...(typeof forecast === "string" && { forecast: resolveLocation(forecast, folder) }),
+    ...(trading && { trading: { ...trading, signal: trading.signal.map(signalAt) } }),
     data_paths: result.data.data_paths.map((entry) => resolveLocation(entry, folder)),
   };
 }

@@ -45,6 +45,8 @@ export interface FileReport {
   readonly records: number;
   readonly books: readonly BookReport[];
   readonly anomalies: Anomalies;
+  /** Where some kinds first occur, such as "line 4". */
+  readonly places?: Readonly<Record<string, string>>;
 }
 
 /** Follows one book through a file. */
@@ -133,7 +135,7 @@ export async function inspectFile(
       if (!book.wanted) continue;
       try {
         let follower = followers.get(book);
-        if (!follower) followers.set(book, (follower = new BookFollower(new OrderBook(kernel, sizeScale))));
+        if (!follower) followers.set(book, (follower = new BookFollower(new OrderBook(kernel, sizeScale, options.strict))));
         follower.apply(chunk, at, end, book.instrument);
       } catch (error) {
         throw error instanceof InputError ? new InputError(`${reading.name}: ${error.message}`) : error;
@@ -148,5 +150,5 @@ export async function inspectFile(
     (all, follower) => mergeAnomalies(all, follower.anomalies()),
     reading.anomalies,
   );
-  return { format, description, records, books, anomalies };
+  return { format, description, records, books, anomalies, places: reading.places };
 }

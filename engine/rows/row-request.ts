@@ -3,6 +3,7 @@ import type { ReplaySummary } from "../replay/runtime/replay-batch.js";
 import type { ReplayRequest } from "../replay/runtime/replay-request.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import type { DailyWindow } from "../time/daily-window.js";
+import type { DayHealth } from "./health.js";
 
 /** Which records to replay. */
 export interface BookRequest {
@@ -14,13 +15,14 @@ export interface BookRequest {
 export interface RowRequest extends BookRequest, ReplayRequest {
   readonly horizonsS: readonly number[];
   readonly targetUnit: "bps" | "price";
-  /** Rows outside it are dropped. Features and targets still see the records there. */
+  /** Rows outside it are dropped. Features and targets still see the records there, but no target passes a close. */
   readonly window?: DailyWindow;
 }
 
 /** What is known once a file's last row is out. */
-export interface RowSummary extends Pick<ReplaySummary, "records" | "span" | "anomalies" | "failures"> {
+export interface RowSummary extends Pick<ReplaySummary, "records" | "span" | "anomalies" | "places" | "failures"> {
   readonly rows: number;
+  readonly health: readonly DayHealth[];
   /** Sentences for the user, such as why there are no rows. */
   readonly warnings: readonly string[];
 }

@@ -1,15 +1,21 @@
 import { NS_PER_DAY, NS_PER_SECOND } from "./timestamp.js";
-import { ZoneClock } from "./zone-clock.js";
 
-/**
- * The same stretch of every day on a zone's clocks, so it follows daylight saving. Both ends are
- * included, and a window that ends before it starts runs over midnight.
- */
-export interface DailyWindow {
-  /** Nanoseconds past 00:00 on the zone's clocks. */
+/** Both ends are included, and one that ends before it starts runs over midnight. */
+export interface Session {
+  /** Nanoseconds past 00:00 on a zone's clocks. */
   readonly start: number;
   readonly end: number;
+}
+
+/** The same stretch of every day on a zone's clocks, so it follows daylight saving. */
+export interface DailyWindow extends Session {
   readonly timezone: string;
+  /** When the market is open. */
+  readonly sessions?: readonly Session[];
+  /** Dates such as `2024-11-28`. */
+  readonly holidays?: readonly string[];
+  /** By date, in nanoseconds past 00:00. */
+  readonly earlyCloses?: Readonly<Record<string, number>>;
 }
 
 /** Nanoseconds past 00:00 for `09:30`, `9:30:00.5`, `4:00 PM` or `24:00`; undefined for anything else. */
@@ -26,16 +32,11 @@ export function parseTimeOfDay(text: string): number | undefined {
   return time <= NS_PER_DAY ? time : undefined;
 }
 
-/**
- * Tells whether a time, in nanoseconds since the UTC midnight `origin`, lies in the window. It is
- * meant for every row: times in order cost a few comparisons each.
- */
-export function windowTest(window: DailyWindow, origin: bigint): (time: number) => boolean {
-  const { start, end, timezone } = window;
-  const clock = new ZoneClock(timezone, origin);
-  return (time) => {
-    const ofDay = time - clock.midnightBefore(time);
-    if (start > end) return ofDay >= start || ofDay <= end;
-    return (ofDay >= start && ofDay <= end) || ofDay + NS_PER_DAY === end;
-  };
+/** For `09:30-16:00`; undefined for anything else. */
+export function parseSession(text: string): Session | undefined {
+  const times = text.split(/[-–—]|\bto\b/).map(parseTimeOfDay);
+  const [start, end] = times;
+  return times.length === 2 && start !== undefined && end !== undefined && start !== end
+    ? { start, end }
+    : undefined;
 }

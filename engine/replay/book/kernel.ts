@@ -38,11 +38,12 @@ type OfOrder = (book: number, side: number, level: number, position: number) => 
 /** `book` is an address from `createBook`, and `side` is `BID` or `ASK`. */
 export interface Exports {
   readonly startHeap: (address: number) => void;
-  readonly createBook: (sizeScale: number) => number;
+  readonly createBook: (sizeScale: number, strict: boolean) => number;
   readonly apply: (book: number, time: number) => void;
   readonly mirrorOf: OfBook;
   readonly restingOrders: OfBook;
   readonly clears: OfBook;
+  readonly isHalted: OfBook;
   readonly isLevelOnly: OfBook;
   readonly anomalyCount: (book: number, anomaly: number) => number;
   readonly levels: (book: number, side: number) => number;
@@ -69,10 +70,12 @@ export interface Exports {
     stride: number,
     period: number,
     maxGap: number,
+    maxSpreadBps: number,
   ) => void;
   readonly restartAt: (origin: bigint) => void;
   readonly prepare: (base: number, origin: bigint, elapsedS: number, limit: bigint) => void;
   readonly replayRecords: (from: number, to: number) => number;
+  readonly passTime: (time: bigint) => number;
   readonly finishStream: () => void;
   readonly rows: () => number;
   readonly ticks: () => number;

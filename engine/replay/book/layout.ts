@@ -36,7 +36,10 @@ export const UNKNOWN_ACTION = 8;
 export const SNAPSHOT_WITHOUT_CLEAR = 9;
 export const MAYBE_BAD_BOOK = 10;
 export const CROSSED_BOOK = 11;
-export const ANOMALY_KINDS = 12;
+export const STALE_ORDER = 12;
+export const STALE_ORDER_RESTORED = 13;
+export const LATE_ADD = 14;
+export const ANOMALY_KINDS = 15;
 
 // Why the kernel cannot go on.
 export const TOO_MANY_ORDERS = 0;

@@ -17,9 +17,12 @@ const ANOMALIES = {
   snapshot_without_clear: layout.SNAPSHOT_WITHOUT_CLEAR,
   maybe_bad_book: layout.MAYBE_BAD_BOOK,
   crossed_book: layout.CROSSED_BOOK,
+  stale_order: layout.STALE_ORDER,
+  stale_order_restored: layout.STALE_ORDER_RESTORED,
+  late_add: layout.LATE_ADD,
 };
 
-/** One publisher's book for one instrument. Its rules are in `engine/kernel/book/`. */
+/** One publisher's book for one instrument. Its rules are in `engine/replay/kernel/book/`. */
 export class OrderBook {
   readonly bids: BookSide;
   readonly asks: BookSide;
@@ -30,9 +33,10 @@ export class OrderBook {
   readonly #kernel: Exports;
   readonly #record: Int32Array;
 
-  constructor({ exports, memory }: Kernel, sizeScale: number = 1) {
+  /** A `strict` book repairs nothing. */
+  constructor({ exports, memory }: Kernel, sizeScale: number = 1, strict: boolean = false) {
     this.#kernel = exports;
-    this.address = exports.createBook(sizeScale);
+    this.address = exports.createBook(sizeScale, strict);
     this.bids = new BookSide(exports, this.address, BID);
     this.asks = new BookSide(exports, this.address, ASK);
     this.mirror = new Float64Array(memory.buffer, exports.mirrorOf(this.address), layout.MIRROR_LENGTH);
@@ -51,6 +55,11 @@ export class OrderBook {
   /** Both sides have a quote, and the bid is below the ask. */
   get valid(): boolean {
     return this.mirror[layout.BID_CELLS] < this.mirror[layout.ASK_CELLS];
+  }
+
+  /** The venue has paused trading. */
+  get halted(): boolean {
+    return this.#kernel.isHalted(this.address) !== 0;
   }
 
   /** The data has shown levels, and never an order. */

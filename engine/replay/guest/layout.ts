@@ -3,9 +3,11 @@
 /*
  * An output half is columns of `stride` float64s:
  *
- *   0 row time   1 row mid   2 tick time   3 tick mid   4 rows before the tick   5… features
+ *   0 row time   1 row mid   2 tick time   3 tick mid   4 rows before the tick
+ *   5 tick condition   6… features
  *
- * A tick is a change of the mid: NaN while the book is invalid, and infinity for a clear.
+ * A tick is a change of the mid or of the book's condition. Its mid is NaN while the book has none
+ * that means anything, and infinity for a clear or a halt, which no target may span.
  * Times are whole nanoseconds since an origin; see `Timebase`.
  */
 export const ROW_TIME = 0;
@@ -13,10 +15,23 @@ export const ROW_MID = 1;
 export const TICK_TIME = 2;
 export const TICK_MID = 3;
 export const TICK_ROWS = 4;
-export const FIRST_FEATURE = 5;
+export const TICK_CONDITION = 5;
+export const FIRST_FEATURE = 6;
+
+// A book's condition. Rows on the clock are taken only from a sound one.
+export const SOUND = 0;
+export const FROZEN = 1;
+export const SILENT = 2;
+export const ONE_SIDED = 3;
+export const CROSSED = 4;
+export const AUCTION = 5;
+export const WIDE_SPREAD = 6;
+export const HALTED = 7;
 
 /** The kernel replays this many records between checks for room in the output. */
 export const BATCH_RECORDS = 256;
+/** One record can follow a repair and a silence, end a snapshot, clear the book and complete an event. */
+export const TICKS_PER_RECORD = 6;
 
 // Byte addresses, within the kernel's reserved cells.
 export const CLOCK = 1152;

@@ -20,8 +20,8 @@ export function advance(from: number, to: number, base: number): Advance {
   return replayer.advance(from, to, base);
 }
 
-export function finish(base: number): Advance {
-  return replayer.finish(base);
+export function finish(base: number, time?: bigint): Advance {
+  return replayer.finish(base, time);
 }
 
 export function report(): GuestBookReport {

@@ -48,6 +48,9 @@ export interface ReplayPlan {
   /** 0 for a row per complete event. */
   readonly period: number;
   readonly maxGap: number;
+  /** 0 for a limit that adapts. */
+  readonly maxSpreadBps: number;
+  readonly strict: boolean;
   readonly outputLength: number;
   readonly stride: number;
 }

@@ -21,7 +21,8 @@ export interface GuestReplayer {
   restart(file: FilePlan): void;
   /** Replays the records between two word offsets, or as many as fit the output half at `base`. */
   advance(from: number, to: number, base: number): Advance;
-  finish(base: number): Advance;
+  /** Takes the last rows, or those up to a UTC time. With a time, `at` is 0 if the output filled first. */
+  finish(base: number, time?: bigint): Advance;
   report(): GuestBookReport;
 }
 
@@ -33,13 +34,13 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
   // The loop needs the features, which need the book. So one instance answers them, and a second one loops.
   const kernel = instantiate(code, memory);
   kernel.exports.startHeap(records.byteOffset + records.byteLength);
-  const book = new OrderBook(kernel, plan.sizeScale);
+  const book = new OrderBook(kernel, plan.sizeScale, plan.strict);
   const [bookView, event] = [createBookView(book, clock), createEventView(kernel, book.address, clock)];
   freezeDeeply([bookView, event]);
   const features = new FeatureSet(plan, views, bookView, event);
   const loop = instantiate(code, memory, features.hooks).exports;
-  const { stride, period, maxGap } = plan;
-  loop.createReplayer(book.address, records.byteOffset, output.byteOffset, stride, period, maxGap);
+  const { stride, period, maxGap, maxSpreadBps } = plan;
+  loop.createReplayer(book.address, records.byteOffset, output.byteOffset, stride, period, maxGap, maxSpreadBps);
 
   let timebase = new Timebase({ origin: 0n });
   let stopped = false;
@@ -79,7 +80,7 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
       loop.restartAt(file.origin);
     },
     advance: (from, to, base) => answer(base, () => loop.replayRecords(from, to)),
-    finish: (base) => answer(base, finish),
+    finish: (base, time) => answer(base, time === undefined ? finish : () => loop.passTime(time)),
     report() {
       const backwards = loop.backwardRecords();
       return {

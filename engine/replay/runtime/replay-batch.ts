@@ -15,10 +15,12 @@ export interface FeatureRows {
 /** The changes of the mid, from which targets are worked out. */
 export interface Ticks {
   readonly times: Float64Array;
-  /** NaN while the book is invalid, and infinity for a clear. */
+  /** NaN while the book has no mid that means anything, and infinity for a clear or a halt. */
   readonly mids: Float64Array;
   /** How many of the batch's rows came before each tick. */
   readonly rowsBefore: Float64Array;
+  /** `SOUND`, or why there are no rows from here on: see `guest/layout.ts`. */
+  readonly conditions: Float64Array;
 }
 
 /** What one stretch of records gave. Its arrays are borrowed. */
@@ -37,6 +39,8 @@ export interface ReplaySummary {
   /** UTC nanoseconds of the first record and of the last complete event; absent if there was none. */
   readonly span?: { readonly first: bigint; readonly last: bigint };
   readonly anomalies: Anomalies;
+  /** Where in the file some kinds first occur, such as "line 4". */
+  readonly places?: Readonly<Record<string, string>>;
   /** A failed feature's column is null from its failure on. The other columns are whole. */
   readonly failures: readonly FeatureFailure[];
   /** The data has levels, and no orders. */

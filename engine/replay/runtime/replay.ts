@@ -59,7 +59,7 @@ export async function replay(
     if (session.stopped) return summary;
     const incomplete: Anomalies = feed.leftOver > 0 ? { incomplete_last_event: feed.leftOver } : {};
     const anomalies = mergeAnomalies(stream.anomalies(), summary.anomalies, incomplete);
-    return { ...summary, records: summary.records + feed.leftOver, anomalies };
+    return { ...summary, records: summary.records + feed.leftOver, anomalies, places: stream.places?.() };
   } finally {
     session?.dispose();
   }

@@ -1,12 +1,12 @@
 import type { KernelMemory } from "../book/kernel.js";
 import { createKernelMemory } from "../book/load-kernel.js";
-import { BATCH_RECORDS, FIRST_FEATURE } from "../guest/layout.js";
+import { BATCH_RECORDS, FIRST_FEATURE, TICKS_PER_RECORD } from "../guest/layout.js";
 import { sharedBytes, type SharedViews, SPAN_RECORDS, viewsOf } from "../guest/protocol.js";
 
 /** Most books never outgrow this. Pages that are not touched cost nothing. */
 const BOOK_BYTES = 16 << 20;
 const HALF_LENGTH = 1 << 20;
-const MIN_STRIDE = 4 * BATCH_RECORDS;
+const MIN_STRIDE = (TICKS_PER_RECORD + 1) * BATCH_RECORDS;
 
 export interface SharedMemory extends SharedViews {
   readonly whole: KernelMemory;

@@ -7,13 +7,14 @@ import {
   ROW_MID,
   ROW_TIME,
   RUNNING_FEATURE,
+  TICK_CONDITION,
   TICK_MID,
   TICK_ROWS,
   TICK_TIME,
 } from "../guest/layout.js";
 import { type Advance, NO_FEATURE } from "../guest/protocol.js";
 import type { FeatureFailure } from "./feature-failure.js";
-import { NS_PER_DAY, NS_PER_SECOND } from "../../time/timestamp.js";
+import { NS_PER_DAY, NS_PER_SECOND, toNanoseconds } from "../../time/timestamp.js";
 import { type FeaturePlan, planFeatures } from "./feature-plan.js";
 import { FeatureStuck } from "./feature-stuck.js";
 import { type Guest, GuestHalted } from "./guest.js";
@@ -62,7 +63,7 @@ export class StreamReplay {
 
   /** `first` is the first record's time. */
   constructor(
-    stream: Pick<BookStream, "name" | "sizeScale">,
+    stream: Pick<BookStream, "name" | "sizeScale" | "strict">,
     first: bigint,
     request: ReplayRequest,
     memory: SharedMemory,
@@ -74,8 +75,9 @@ export class StreamReplay {
     this.#plan = planFeatures(request.columns, request.excluded ?? []);
     this.#failures = [...this.#plan.failures];
     this.#first = first;
-    const origin = (this.#origin = first - (first % BigInt(NS_PER_DAY)));
-    const { period, maxGapS } = request.clock;
+    const midnight = first - (first % BigInt(NS_PER_DAY));
+    const origin = (this.#origin = request.originS === undefined ? midnight : toNanoseconds(request.originS));
+    const { period, maxGapS, maxSpreadBps = 0 } = request.clock;
 
     memory.cursor[RUNNING_FEATURE] = NO_FEATURE;
     const plan = {
@@ -84,6 +86,8 @@ export class StreamReplay {
       sizeScale: stream.sizeScale,
       period: period === "event" ? 0 : period,
       maxGap: Math.round(maxGapS * NS_PER_SECOND),
+      maxSpreadBps: maxSpreadBps === "off" ? Infinity : maxSpreadBps,
+      strict: stream.strict ?? false,
       outputLength: memory.output.length,
       stride: memory.stride,
     };
@@ -94,16 +98,33 @@ export class StreamReplay {
 
   /** Replays a span, or with none takes the last rows. The batch is good until the call after the next. */
   async advance(span?: Span): Promise<Advanced> {
-    const { from, to } = span ?? { from: 0, to: 0 };
-    const base = (this.#base = this.#memory.output.length / 2 - this.#base);
-    const recordAt = (at: number): number => this.#records + (span ? (at - from) / RECORD_WORDS : 0);
-    const timeoutMs = this.#options.chunkTimeoutMs ?? CHUNK_TIMEOUT_MS;
-    this.#memory.cursor[RECORD_AT] = from;
-    const answer = await (
+    const answer = await this.#call(span, (base, timeoutMs) =>
       span
-        ? this.#guest.call("advance", [from, to, base], timeoutMs)
-        : this.#guest.call("finish", [base], timeoutMs)
-    ).catch((error: unknown) => this.#blame(error, recordAt(this.#memory.cursor[RECORD_AT])));
+        ? this.#guest.call("advance", [span.from, span.to, base], timeoutMs)
+        : this.#guest.call("finish", [base], timeoutMs),
+    );
+    this.#finished = span === undefined;
+    const rest = span && answer.at < span.to && !answer.stopped ? { from: answer.at, to: span.to } : undefined;
+    return { batch: this.#batchOf(answer, this.#base), rest };
+  }
+
+  /** Takes the clock's rows up to a UTC time, by which every record has come. Call it again until it is `done`. */
+  async advanceTo(time: bigint): Promise<{ batch: ReplayBatch; done: boolean }> {
+    const answer = await this.#call(undefined, (base, ms) => this.#guest.call("finish", [base, time], ms));
+    return { batch: this.#batchOf(answer, this.#base), done: answer.at !== 0 };
+  }
+
+  async #call(
+    span: Span | undefined,
+    call: (base: number, timeoutMs: number) => Promise<Advance>,
+  ): Promise<Advance> {
+    const from = span?.from ?? 0;
+    this.#base = this.#memory.output.length / 2 - this.#base;
+    const recordAt = (at: number): number => this.#records + (span ? (at - from) / RECORD_WORDS : 0);
+    this.#memory.cursor[RECORD_AT] = from;
+    const answer = await call(this.#base, this.#options.chunkTimeoutMs ?? CHUNK_TIMEOUT_MS).catch(
+      (error: unknown) => this.#blame(error, recordAt(this.#memory.cursor[RECORD_AT])),
+    );
 
     if (answer.refusal !== undefined) throw new InputError(`${this.#name}: ${answer.refusal}`);
     for (const { feature, time, at, ...what } of answer.failures) {
@@ -112,11 +133,9 @@ export class StreamReplay {
     this.#records = recordAt(answer.at);
     if (answer.reached >= 0) this.#last = answer.origin + BigInt(answer.reached);
     this.stopped = answer.stopped;
-    this.#finished = span === undefined;
     const { tap } = this.#options;
     tap?.receive(this.evaluate(tap.expression));
-    const rest = answer.at < to && !answer.stopped ? { from: answer.at, to } : undefined;
-    return { batch: this.#batchOf(answer, base), rest };
+    return answer;
   }
 
   /** Copies the value of an expression out of the isolate, between calls of `advance`. */
@@ -147,6 +166,7 @@ export class StreamReplay {
         times: column(TICK_TIME, ticks),
         mids: column(TICK_MID, ticks),
         rowsBefore: column(TICK_ROWS, ticks),
+        conditions: column(TICK_CONDITION, ticks),
       },
       reached,
       records: this.#records,

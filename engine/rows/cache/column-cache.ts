@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { engineVersion } from "../../installation.js";
+import { buildHash } from "../../installation.js";
 import type { TaskContext } from "../task-context.js";
 import type { BoundFeature, FeatureColumn } from "../../replay/runtime/feature-module.js";
 import type { RowRequest } from "../row-request.js";
@@ -31,7 +31,7 @@ export async function replayThroughCache(
   const { file, read, clock, until, columns } = request;
   // A fingerprint survives a move or a link, but a date in the file's or its folder's name can change the rows.
   const inputs = JSON.stringify([
-    engineVersion(),
+    buildHash(),
     file.location,
     file.fingerprint,
     read,

@@ -4,7 +4,7 @@ import type { EntryReader, EntryWriter } from "./entry.js";
 /*
  * All that a replay gives besides its features, as float64s:
  *
- *   for each batch   rows, ticks, reached, records, origin in seconds, then its five columns
+ *   for each batch   rows, ticks, reached, records, origin in seconds, then its six columns
  *   at the end       five times -1, then the summary as JSON
  */
 const HEAD = 5;
@@ -16,7 +16,7 @@ export function appendBatch(
   entry.append(
     Float64Array.of(times.length, ticks.times.length, reached, records, Number(origin / 1_000_000_000n)),
   );
-  for (const column of [times, mid, ticks.times, ticks.mids, ticks.rowsBefore]) entry.append(column);
+  for (const column of [times, mid, ticks.times, ticks.mids, ticks.rowsBefore, ticks.conditions]) entry.append(column);
 }
 
 export function appendSummary(entry: EntryWriter, { span, ...summary }: ReplaySummary): void {
@@ -30,14 +30,14 @@ export async function recallBatches(entry: EntryReader, consume: ReplayConsumer)
   for (;;) {
     const [rows, ticks, reached, records, originS] = entry.take(HEAD);
     if (rows < 0) break;
-    const values = entry.take(2 * rows + 3 * ticks);
+    const values = entry.take(2 * rows + 4 * ticks);
     let end = 0;
     const next = (length: number): Float64Array => values.subarray(end, (end += length));
     await consume({
       origin: BigInt(originS) * 1_000_000_000n,
       times: next(rows),
       mid: next(rows),
-      ticks: { times: next(ticks), mids: next(ticks), rowsBefore: next(ticks) },
+      ticks: { times: next(ticks), mids: next(ticks), rowsBefore: next(ticks), conditions: next(ticks) },
       features: [],
       reached,
       records,

@@ -1,6 +1,8 @@
 import { FULL_DETAIL, needsMoreThan } from "../../data/records/data-detail.js";
 import type { ReplaySummary } from "../../replay/runtime/replay-batch.js";
+import { formatWhole } from "../../text/numbers.js";
 import { formatTimestamp } from "../../time/timestamp.js";
+import type { DayHealth } from "../health.js";
 import type { RowRequest } from "../row-request.js";
 
 export interface RowCounts {
@@ -8,6 +10,7 @@ export interface RowCounts {
   readonly sampled: number;
   readonly kept: number;
   readonly metNonPositiveMid: boolean;
+  readonly health: readonly DayHealth[];
 }
 
 /** The most that data of price levels can have. */
@@ -21,6 +24,13 @@ export function warningsAbout(
 ): string[] {
   const warnings: string[] = [];
   if (counts.kept === 0) warnings.push(`There are no rows, because ${whyNoRows(replayed, counts)}`);
+  const wideS = counts.health.reduce((sum, { lost_s }) => sum + (lost_s.wide_spread ?? 0), 0);
+  if (wideS > 0) {
+    warnings.push(
+      `For ${formatWhole(Math.ceil(wideS))} s the spread was too wide for the mid to mean anything, as behind a stub ` +
+        "quote. That time gives no rows and no targets. `max_spread_bps` sets the limit.",
+    );
+  }
   if (counts.metNonPositiveMid) {
     warnings.push(
       "The mid is zero or negative at times, so some returns are null. Set `target_unit: price`.",
@@ -40,9 +50,9 @@ function whyNoRows({ records, span, validEvents }: ReplaySummary, { sampled }: R
   if (records === 0) return "the book has no records.";
   if (!span) return "no event is complete: no record has the F_LAST flag (128).";
   if (validEvents === 0)
-    return "the book is never valid: it needs a bid and an ask, with the bid below the ask.";
+    return "the book is never valid: it needs a bid and an ask, with the bid below the ask and within `max_spread_bps`.";
   const period = `The data runs from ${formatTimestamp(span.first)} to ${formatTimestamp(span.last)}.`;
   return sampled === 0
     ? `the book is valid at no whole multiple of \`sample\`. ${period} Try a shorter period, or \`sample: event\`.`
-    : `none falls between \`start_time\` and \`end_time\`. ${period} Check those keys and \`timezone\`.`;
+    : `none falls between \`start_time\` and \`end_time\`, in \`sessions\` and off \`holidays\`. ${period} Check those keys and \`timezone\`.`;
 }

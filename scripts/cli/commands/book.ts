@@ -23,12 +23,12 @@ export default withReadFlags(command)
     // Standard output cannot be taken back, so a file is read through first. A pipe can be read only once.
     if ((await stat(file).catch(() => undefined))?.isFile()) await readTimeSpan(file, options);
     const stream = await openBook(file, options);
-    const book = new OrderBook(openKernel(), stream.sizeScale);
+    const book = new OrderBook(openKernel(), stream.sizeScale, stream.strict);
     process.stdout.write(bookHeader(flags.depth));
     for await (const chunk of stream.chunks) {
       for (const text of bookRows(book, chunk, flags.depth)) {
         if (!process.stdout.write(text)) await once(process.stdout, "drain");
       }
     }
-    describeAnomalies(mergeAnomalies(stream.anomalies(), book.anomalies())).forEach(warn);
+    describeAnomalies(mergeAnomalies(stream.anomalies(), book.anomalies()), stream.places?.()).forEach(warn);
   });

@@ -18,8 +18,8 @@ function bookRow(book: BookReport): string[] {
   ];
 }
 
-export function formatFileReport({ description, records, books, anomalies }: FileReport): string {
-  const sentences = describeAnomalies(anomalies);
+export function formatFileReport({ description, records, books, anomalies, places }: FileReport): string {
+  const sentences = describeAnomalies(anomalies, places);
   if (books.length === 0) return [description, ...sentences].join("\n");
   const first = books.map((book) => book.first_ts_recv).reduce((a, b) => (a < b ? a : b));
   const last = books.map((book) => book.last_ts_recv).reduce((a, b) => (a > b ? a : b));

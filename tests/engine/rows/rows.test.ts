@@ -88,7 +88,8 @@ describe("rows", () => {
         });
         const period = sample === "event" ? sample : sample * 1e6;
         const { rows } = await rowsOf(records, {
-          clock: { period, maxGapS: 4 },
+          clock: { period, maxGapS: 4, maxSpreadBps: "off" },
+          read: { strict: true },
           columns: [added, depth],
           horizonsS: [1, 5],
         });

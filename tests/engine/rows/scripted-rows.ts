@@ -24,7 +24,7 @@ export async function rowsOf(records: RecordFields[], request: Partial<StreamReq
     targetUnit: "price" as const,
     ...request,
   };
-  const summary = await streamRows(bookStreamOf("test", builder.take()), whole, (batch) => {
+  const summary = await streamRows({ ...bookStreamOf("test", builder.take()), strict: request.read?.strict }, whole, (batch) => {
     batch.times.forEach((time, row) => {
       const milliseconds = Number((batch.origin + BigInt(time) - MIDNIGHT) / 1_000_000n);
       rows.push([

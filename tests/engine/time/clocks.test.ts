@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { dayAt, daysBetween } from "../../../engine/time/calendar-day.js";
-import { parseTimeOfDay, windowTest } from "../../../engine/time/daily-window.js";
+import { parseTimeOfDay } from "../../../engine/time/daily-window.js";
+import { windowTest } from "../../../engine/time/trading-hours.js";
 import { parseDuration } from "../../../engine/time/duration.js";
 import { instantsAt, wallClockToUtcS } from "../../../engine/time/time-zone.js";
 import { formatTimestamp } from "../../../engine/time/timestamp.js";

@@ -1,7 +1,4 @@
 import {
-  ANOMALY_KINDS,
-  ASK_CELLS,
-  BID_CELLS,
   CROSSED_BOOK,
   DUPLICATE_ADD,
   MAYBE_BAD_BOOK,
@@ -25,77 +22,85 @@ import {
   F_SNAPSHOT,
   F_TOB,
   FILL,
+  HALT,
   KIND_FLOW_ONLY,
   KIND_STATE_ONLY,
   MODIFY,
   NONE,
+  RESUME,
   SET_LEVEL,
   TRADE,
 } from "../../../data/records/record.js";
-import { allocate, make } from "../host/heap.js";
+import { make } from "../host/heap.js";
 import { isBidOrAsk, isDefined, MarketRecord } from "../host/record.js";
-import { RestingOrders } from "./resting-orders.js";
+import { MendedOrders } from "./mended-orders.js";
+import { Repairs } from "./repairs.js";
 import { Order } from "./slots.js";
 
 const UNUSUAL_FLAGS = F_SNAPSHOT | F_TOB | F_MBP | F_MAYBE_BAD_BOOK;
 const UNUSUAL_KINDS = KIND_STATE_ONLY | KIND_FLOW_ONLY;
 /** Nanoseconds. Snapshot records further apart than this are two snapshots. */
-export const SNAPSHOT_SPAN: i64 = 60_000_000_000;
+const SNAPSHOT_SPAN: i64 = 60_000_000_000;
 
 /** One publisher's book for one instrument: what each kind of record does to the resting orders. */
 @unmanaged
-export class LimitOrderBook extends RestingOrders {
+export class LimitOrderBook extends MendedOrders {
   /** How often the book has been emptied, by a clear or by a snapshot that lacks one. */
   clears: f64;
-  sawLevels: bool;
+  repairs: Repairs;
   private scaled: bool;
   private inSnapshot: bool;
   private snapshotAt: i64;
-  private anomalies: usize;
+  /** The latest snapshot record had `F_LAST`, and it was the first in a row to have it. */
+  private flagged: bool;
+  private closed: bool;
+  private midEvent: bool;
 
-  static create(sizeScale: f64): LimitOrderBook {
+  static create(sizeScale: f64, strict: bool): LimitOrderBook {
     const book = make<LimitOrderBook>();
     book.setUp(sizeScale);
     book.scaled = sizeScale !== 1;
-    book.anomalies = allocate(ANOMALY_KINDS * sizeof<f64>());
+    book.strict = strict;
+    book.setUpMending();
+    book.repairs = make<Repairs>();
+    book.repairs.book = book;
+    book.repairs.reset();
     return book;
-  }
-
-  /** NaN if the side is empty. */
-  @inline get bestBid(): f64 {
-    return load<f64>(this.mirror, BID_CELLS * sizeof<f64>());
-  }
-
-  @inline get bestAsk(): f64 {
-    return load<f64>(this.mirror, ASK_CELLS * sizeof<f64>());
-  }
-
-  countOf(anomaly: i32): f64 {
-    return load<f64>(this.anomalies + anomaly * sizeof<f64>());
   }
 
   /** Makes it as good as new, and keeps its memory. */
   reset(): void {
-    this.removeAll();
+    this.forgetOrders();
+    this.forgetAnomalies();
+    this.repairs.reset();
     this.arrivals = 0;
     this.clears = 0;
     this.inSnapshot = this.sawLevels = this.queues.linked = false;
-    memory.fill(this.anomalies, 0, ANOMALY_KINDS * sizeof<f64>());
+    this.halted = this.midEvent = false;
   }
 
   /** Orders remember `time`, on whatever clock the caller keeps. */
   @inline apply(record: MarketRecord, time: f64): void {
     const action = record.action;
+    const repairs = this.repairs;
+    if (record.tsRecv >= repairs.nextWatch) repairs.watch(record.tsRecv, !this.midEvent);
     const unusual = (record.flags & UNUSUAL_FLAGS) | (record.kind & UNUSUAL_KINDS) | u8(this.inSnapshot);
     if (unusual === 0 || this.prepare(record)) {
       const joinedAt = (record.flags & F_SNAPSHOT) | (record.kind & KIND_STATE_ONLY) ? NaN : time;
       if (action === ADD) this.add(record, joinedAt);
       else if (action === CANCEL) this.cancel(record);
       else if (action === MODIFY) this.modify(record, joinedAt);
+      else if (action === TRADE) repairs.onTrade(record);
       // A fill never changes the book: the exchange follows it with its own cancel or modify.
-      else if (action !== FILL && action !== TRADE) this.applyRare(record);
+      else if (action !== FILL) this.applyRare(record);
     }
-    if (this.bestBid >= this.bestAsk && record.flags & F_LAST) this.note(CROSSED_BOOK);
+    this.midEvent = (record.flags & F_LAST) === 0;
+    if ((this.bestBid >= this.bestAsk || repairs.alert) && !this.midEvent) this.afterOddEvent(record.tsRecv);
+  }
+
+  private afterOddEvent(time: i64): void {
+    this.repairs.afterEvent(time);
+    if (this.bestBid >= this.bestAsk) this.note(CROSSED_BOOK);
   }
 
   /** A record's size in whole units of 1/sizeScale; 0 if it is undefined. */
@@ -109,18 +114,26 @@ export class LimitOrderBook extends RestingOrders {
     const action = record.action;
     const aggregate = (record.flags & (F_TOB | F_MBP)) !== 0;
     const snapshot = (record.flags & F_SNAPSHOT) !== 0;
-    if (snapshot) this.enterSnapshot(record.tsRecv, action === ADD && !aggregate);
+    if (snapshot) this.enterSnapshot(record, action === ADD && !aggregate);
     this.inSnapshot = snapshot;
     if (record.flags & F_MAYBE_BAD_BOOK) this.note(MAYBE_BAD_BOOK);
-    if (record.kind & KIND_FLOW_ONLY) return false;
+    if (record.kind & KIND_FLOW_ONLY) return action === TRADE;
     if (!aggregate || (action !== ADD && action !== CANCEL && action !== MODIFY)) return true;
     this.applyLevel(record);
     return false;
   }
 
-  private enterSnapshot(time: i64, addsOrder: bool): void {
-    const continues = this.inSnapshot && time - this.snapshotAt <= SNAPSHOT_SPAN;
-    this.snapshotAt = time;
+  /** Whether a snapshot record at this time belongs to the snapshot before it. Some feeds flag every record. */
+  continuesSnapshot(time: i64): bool {
+    return this.inSnapshot && time - this.snapshotAt <= (this.closed ? 0 : SNAPSHOT_SPAN);
+  }
+
+  private enterSnapshot(record: MarketRecord, addsOrder: bool): void {
+    const continues = this.continuesSnapshot(record.tsRecv);
+    const flagged = (record.flags & F_LAST) !== 0 && record.action !== CLEAR;
+    this.closed = flagged && continues && !this.flagged && !this.strict;
+    this.flagged = flagged || record.action === CLEAR;
+    this.snapshotAt = record.tsRecv;
     if (continues || !addsOrder || this.orders.count === 0) return;
     // A snapshot is the whole book, so what it does not list has gone.
     this.note(SNAPSHOT_WITHOUT_CLEAR);
@@ -130,11 +143,15 @@ export class LimitOrderBook extends RestingOrders {
   private applyRare(record: MarketRecord): void {
     if (record.action === CLEAR) this.clear();
     else if (record.action === SET_LEVEL) this.applyLevel(record);
-    else if (record.action !== NONE) this.note(UNKNOWN_ACTION);
+    else if (record.action === HALT || record.action === RESUME) {
+      if (this.halted || record.action === HALT) this.repairs.expectAuction(record.tsRecv);
+      this.halted = record.action === HALT;
+    } else if (record.action !== NONE) this.note(UNKNOWN_ACTION);
   }
 
   private clear(): void {
-    this.removeAll();
+    this.forgetOrders();
+    this.repairs.afterClear();
     this.clears++;
   }
 
@@ -143,6 +160,7 @@ export class LimitOrderBook extends RestingOrders {
     if (!isBidOrAsk(record.side) || size === 0 || !isDefined(record.price)) {
       return this.noteUnplaceable(record.side, record.price);
     }
+    if (record.tsRecv < this.lateUntil && this.isLate(record, size)) return;
     let link = this.orders.linkTo(record.orderId);
     if (link.next) {
       // The later add is the better witness of the order.
@@ -155,8 +173,11 @@ export class LimitOrderBook extends RestingOrders {
   }
 
   @inline private cancel(record: MarketRecord): void {
-    const link = this.orders.linkTo(record.orderId);
-    if (!link.next) return this.note(UNKNOWN_CANCEL);
+    let link = this.orders.linkTo(record.orderId);
+    if (!link.next) {
+      if (!this.wasDropped(record)) return this.cancelUnknown(record);
+      link = this.orders.linkTo(record.orderId);
+    }
     const order = changetype<Order>(link.next);
     const size = this.sizeOf(record);
     if (size < order.size) {
@@ -168,8 +189,11 @@ export class LimitOrderBook extends RestingOrders {
   }
 
   @inline private modify(record: MarketRecord, time: f64): void {
-    const slot = this.orders.linkTo(record.orderId).next;
-    if (!slot) return this.addUnknown(record);
+    let slot = this.orders.linkTo(record.orderId).next;
+    if (!slot) {
+      if (!this.wasDropped(record)) return this.addUnknown(record);
+      slot = this.orders.linkTo(record.orderId).next;
+    }
     const order = changetype<Order>(slot);
     const size = this.sizeOf(record);
     if (size === 0) return this.drop(record.orderId);
@@ -181,6 +205,18 @@ export class LimitOrderBook extends RestingOrders {
     else if (level.key === record.price && size <= order.size) return this.reduce(order, order.size - size);
     this.leave(order);
     this.join(order, this.levelAt(record.price, side), size, time);
+  }
+
+  /** Puts back the order that a record names, if a repair took it. */
+  private wasDropped(record: MarketRecord): bool {
+    const restored = this.restoreNamed(record.orderId);
+    if (restored) this.repairs.afterMistake();
+    return restored;
+  }
+
+  private cancelUnknown(record: MarketRecord): void {
+    this.note(UNKNOWN_CANCEL);
+    this.rememberCancel(record, this.sizeOf(record));
   }
 
   private addUnknown(record: MarketRecord): void {
@@ -219,7 +255,4 @@ export class LimitOrderBook extends RestingOrders {
     this.note(!isBidOrAsk(side) ? MISSING_SIDE : isDefined(price) ? MISSING_SIZE : UNDEFINED_PRICE);
   }
 
-  private note(anomaly: i32): void {
-    store<f64>(this.anomalies + anomaly * sizeof<f64>(), this.countOf(anomaly) + 1);
-  }
 }

@@ -14,8 +14,8 @@ function orderAt(book: LimitOrderBook, side: u32, rank: f64, position: f64): Ord
   return level && position >= 0 ? book.queues.orderAt(level, i32(position)) : null;
 }
 
-export function createBook(sizeScale: f64): LimitOrderBook {
-  return LimitOrderBook.create(sizeScale);
+export function createBook(sizeScale: f64, strict: bool): LimitOrderBook {
+  return LimitOrderBook.create(sizeScale, strict);
 }
 
 export function apply(book: LimitOrderBook, time: f64): void {
@@ -36,6 +36,10 @@ export function clears(book: LimitOrderBook): f64 {
 
 export function anomalyCount(book: LimitOrderBook, anomaly: i32): f64 {
   return book.countOf(anomaly);
+}
+
+export function isHalted(book: LimitOrderBook): bool {
+  return book.halted;
 }
 
 export function isLevelOnly(book: LimitOrderBook): bool {

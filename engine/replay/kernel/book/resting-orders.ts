@@ -1,4 +1,4 @@
-import { MIRROR_LENGTH, TOO_MANY_ORDERS } from "../../book/layout.js";
+import { ASK_CELLS, BID_CELLS, MIRROR_LENGTH, TOO_MANY_ORDERS } from "../../book/layout.js";
 import { ASK, BID } from "../../../data/records/record.js";
 import { allocate, make } from "../host/heap.js";
 import { refuse } from "../host/imports.js";
@@ -20,6 +20,7 @@ export class RestingOrders {
   sizeScale: f64;
   /** How many orders have ever been placed. */
   arrivals: u64;
+  sawLevels: bool;
   mirror: usize;
   orders: SlotTable;
   queues: Queues;
@@ -28,7 +29,8 @@ export class RestingOrders {
   private bidLevels: SlotTable;
   private askLevels: SlotTable;
   private pool: SlotPool;
-  private joins: u64;
+  /** The priority that the next order to join a queue will get. */
+  joins: u64;
 
   protected setUp(sizeScale: f64): void {
     this.sizeScale = sizeScale;
@@ -41,6 +43,15 @@ export class RestingOrders {
     this.bidLevels = SlotTable.create();
     this.askLevels = SlotTable.create();
     this.pool = make<SlotPool>();
+  }
+
+  /** NaN if the side is empty. */
+  @inline get bestBid(): f64 {
+    return load<f64>(this.mirror, BID_CELLS * sizeof<f64>());
+  }
+
+  @inline get bestAsk(): f64 {
+    return load<f64>(this.mirror, ASK_CELLS * sizeof<f64>());
   }
 
   // The side cannot be predicted, so these choose without a branch.
@@ -82,8 +93,8 @@ export class RestingOrders {
     const level = order.level;
     if (this.queues.linked) this.queues.leave(order);
     this.adjust(level, -order.size, -1);
-    // The count matters only where sizes beyond 2^53 have been rounded: no order may outlive its level.
-    if (level.size <= 0 && level.count <= 0) this.close(level);
+    // Sizes beyond 2^53 are rounded, so only the count is sure. A level of aggregated size outlives its orders.
+    if (level.count <= 0 && (level.size <= 0 || !this.sawLevels)) this.close(level);
   }
 
   @inline protected remove(link: Link, order: Order): void {

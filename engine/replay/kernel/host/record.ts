@@ -1,5 +1,9 @@
 import { ASK, BID, PRICE_SCALE, UNDEFINED_PRICE_HIGH } from "../../../data/records/record.js";
 
+/** Times are in nanoseconds. */
+export const SECOND: i64 = 1_000_000_000;
+export const NEVER: i64 = i64.MAX_VALUE;
+
 /** The layout that engine/data/records/record.ts describes. */
 @unmanaged
 export class MarketRecord {

@@ -1,8 +1,14 @@
 // The one replayer of an instance, as the guest sees it.
 import { LimitOrderBook } from "../book/book.js";
 import { make } from "../host/heap.js";
+import { NEVER, SECOND } from "../host/record.js";
+import { BookCondition } from "./book-condition.js";
 import { Replayer } from "./replayer.js";
 import { RowSampler } from "./row-sampler.js";
+import { SpreadGuard } from "./spread-guard.js";
+
+/** However short `maxGap` is, no shorter a lull than this is taken for a closed market. */
+const SHORTEST_CLOSURE: i64 = 600 * SECOND;
 
 let replayer: Replayer = changetype<Replayer>(0);
 
@@ -13,12 +19,17 @@ export function createReplayer(
   stride: i32,
   period: f64,
   maxGap: f64,
+  maxSpreadBps: f64,
 ): void {
   const writer = make<RowSampler>();
   writer.output = output;
   writer.stride = stride;
   writer.period = i64(period);
   writer.maxGap = i64(maxGap);
+  writer.closedAfter = max(writer.maxGap, SHORTEST_CLOSURE);
+  writer.judge = make<BookCondition>();
+  writer.judge.guard = SpreadGuard.create(maxSpreadBps);
+  writer.judge.frozenAfter = period > 0 ? writer.closedAfter : NEVER;
   replayer = make<Replayer>();
   replayer.book = book;
   replayer.writer = writer;
@@ -42,6 +53,10 @@ export function prepare(base: i32, origin: i64, elapsed: f64, limit: i64): void 
 
 export function replayRecords(from: i32, to: i32): i32 {
   return replayer.replay(from, to);
+}
+
+export function passTime(time: i64): bool {
+  return replayer.pass(time);
 }
 
 export function finishStream(): void {

@@ -1,6 +1,6 @@
 import { CLEAR, F_LAST, F_SNAPSHOT, KIND_CONTINUES, RECORD_WORDS } from "../../../data/records/record.js";
 import { BATCH_RECORDS, CLOCK, CURSOR, RECORD_AT, WANTS_EVENTS } from "../../guest/layout.js";
-import { LimitOrderBook, SNAPSHOT_SPAN } from "../book/book.js";
+import { LimitOrderBook } from "../book/book.js";
 import { onEvent } from "../host/imports.js";
 import { MarketRecord } from "../host/record.js";
 import { event, loadEvent } from "./event.js";
@@ -50,6 +50,23 @@ export class Replayer {
     if (!this.midEvent) this.writer.takeRowsBefore(this.writer.reached + 1);
   }
 
+  /** No record at or before `time` will come, so the rows up to it can be taken. False if the output filled first. */
+  pass(time: i64): bool {
+    if (this.inSnapshot && this.flagged) this.closeSnapshot();
+    if (this.midEvent) return true;
+    if (this.book.repairs.due <= time && !this.repair()) return false;
+    return this.writer.takeRowsBefore(time + 1);
+  }
+
+  /** Makes the repair that fell due since the last event. False if the output filled first. */
+  private repair(): bool {
+    const time = max(this.book.repairs.due, this.time);
+    if (!this.writer.takeRowsBefore(time) || !this.writer.hasRoom()) return false;
+    this.book.repairs.mend();
+    this.writer.afterRepair(this.book, time);
+    return true;
+  }
+
   private replayBatch(from: i32, to: i32, end: i32): i32 {
     const book = this.book;
     const writer = this.writer;
@@ -59,8 +76,10 @@ export class Replayer {
       const last = (record.flags & F_LAST) !== 0;
       const snapshot = (record.flags & F_SNAPSHOT) !== 0;
       if (time >= this.limit) return this.halt(at, time);
-      if (this.inSnapshot && (!snapshot || time - this.time > SNAPSHOT_SPAN)) this.closeSnapshot();
+      if (this.inSnapshot && (!snapshot || !book.continuesSnapshot(record.tsRecv))) this.closeSnapshot();
       store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), at);
+
+      if (book.repairs.due < time && !this.midEvent && !this.repair()) return at;
 
       // A row must see nothing of an event that is incomplete at its time, so rows go first.
       if (writer.period > 0 && !this.midEvent) {

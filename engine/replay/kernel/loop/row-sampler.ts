@@ -1,15 +1,23 @@
 import {
   BATCH_RECORDS,
   CLOCK,
+  FROZEN,
+  HALTED,
+  ONE_SIDED,
   ROW_MID,
   ROW_TIME,
+  SILENT,
+  SOUND,
+  TICK_CONDITION,
   TICK_MID,
   TICK_ROWS,
   TICK_TIME,
+  TICKS_PER_RECORD,
   WANTS_BOOKS,
 } from "../../guest/layout.js";
 import { LimitOrderBook } from "../book/book.js";
 import { createFeatures, onBook, onBookThenValues, values } from "../host/imports.js";
+import { BookCondition } from "./book-condition.js";
 
 const NS_PER_SECOND: f64 = 1e9;
 /** In place of the hooks that features have, while they belong to a book that has since been cleared. */
@@ -23,6 +31,9 @@ export class RowSampler {
   /** 0 for a row per complete event. */
   period: i64;
   maxGap: i64;
+  /** A silence longer than this was a closed market. */
+  closedAfter: i64;
+  judge: BookCondition;
   /** What the output's times count from, and how many seconds that is after the features' clock began. */
   origin: i64;
   elapsed: f64;
@@ -35,6 +46,9 @@ export class RowSampler {
   /** The time of the latest complete event, or -1; and the mid that it left. */
   reached: i64;
   private mid: f64;
+  private condition: i32;
+  /** Of the latest complete event or clear. */
+  private heardAt: i64;
   validEvents: i64;
   private hooks: i32;
 
@@ -42,7 +56,10 @@ export class RowSampler {
     this.nextRow = this.period > 0 ? 0 : i64.MAX_VALUE;
     this.skipRowsBefore(origin);
     this.reached = -1;
+    this.heardAt = i64.MAX_VALUE;
     this.mid = NaN;
+    this.condition = -1;
+    this.judge.reset();
     this.validEvents = 0;
     this.hooks = STALE;
   }
@@ -57,14 +74,14 @@ export class RowSampler {
     return this.hooks;
   }
 
-  /** Whether a whole batch is sure to fit. A record can end a snapshot, clear the book and complete an event. */
+  /** Whether a whole batch is sure to fit. */
   hasRoom(): bool {
-    return max(this.rows, this.ticks) + 3 * BATCH_RECORDS <= this.stride;
+    return max(this.rows, this.ticks) + TICKS_PER_RECORD * BATCH_RECORDS <= this.stride;
   }
 
   /** Takes the clock's rows before a time, from a book that is between events. False if the output filled first. */
   takeRowsBefore(time: i64): bool {
-    while (this.nextRow < time && !isNaN(this.mid) && this.nextRow - this.reached <= this.maxGap) {
+    while (this.nextRow < time && this.condition === SOUND && this.nextRow - this.reached <= this.maxGap) {
       if (this.rows === this.stride) return false;
       store<f64>(CLOCK, this.secondsOf(this.nextRow));
       values(this.openRow(this.nextRow));
@@ -78,23 +95,53 @@ export class RowSampler {
   @inline complete(book: LimitOrderBook, time: i64): void {
     // A row that was not taken before this event began can never be: the book now holds its future.
     this.skipRowsBefore(time);
+    this.hear(time);
     this.reached = time;
-    if (book.bestBid < book.bestAsk) {
-      const mid = (book.bestBid + book.bestAsk) * 0.5;
-      if (mid !== this.mid) this.tick(time, (this.mid = mid));
-      this.validEvents++;
-      const wanted = this.readyHooks() & WANTS_BOOKS;
-      if (this.period === 0) onBookThenValues(this.openRow(time));
-      else if (wanted) onBook();
-    } else if (!isNaN(this.mid)) {
-      this.tick(time, (this.mid = NaN));
-    }
+    if (!this.restate(book, time)) return;
+    this.validEvents++;
+    const wanted = this.readyHooks() & WANTS_BOOKS;
+    if (this.period === 0) onBookThenValues(this.openRow(time));
+    else if (wanted) onBook();
+  }
+
+  /** A repair has changed the book between events. */
+  afterRepair(book: LimitOrderBook, time: i64): void {
+    // A silence that is long enough to count is ticked from its start, and ticks must stay in order.
+    if (time - this.heardAt > this.maxGap) return;
+    this.heardAt = time;
+    store<f64>(CLOCK, this.secondsOf(time));
+    if (this.restate(book, time) && this.readyHooks() & WANTS_BOOKS) onBook();
   }
 
   markClear(time: i64): void {
+    this.hear(time);
     this.hooks = STALE;
-    this.mid = NaN;
-    this.tick(time, Infinity);
+    this.judge.afterClear(time);
+    this.tick(time, Infinity, ONE_SIDED);
+  }
+
+  /** Ticks if the mid or the condition has changed. True if the book has a mid. */
+  @inline private restate(book: LimitOrderBook, time: i64): bool {
+    const condition = this.judge.of(book, time);
+    if (condition > FROZEN) {
+      if (condition !== this.condition) this.tick(time, condition === HALTED ? Infinity : NaN, condition);
+      return false;
+    }
+    const mid = (book.bestBid + book.bestAsk) * 0.5;
+    if (mid !== this.mid || condition !== this.condition) this.tick(time, mid, condition);
+    return true;
+  }
+
+  @inline private hear(time: i64): void {
+    if (time - this.heardAt > this.maxGap) this.markSilence(time);
+    this.heardAt = time;
+  }
+
+  /** The book that a closed market left standing gives no target. */
+  private markSilence(end: i64): void {
+    if (this.condition === HALTED) return;
+    if (end - this.heardAt > this.closedAfter) this.tick(this.heardAt + 1, NaN, SILENT);
+    else this.tick(this.heardAt + this.maxGap, this.mid, SILENT);
   }
 
   @inline private skipRowsBefore(time: i64): void {
@@ -109,11 +156,14 @@ export class RowSampler {
     return at;
   }
 
-  private tick(time: i64, mid: f64): void {
+  private tick(time: i64, mid: f64, condition: i32): void {
+    this.mid = mid === Infinity ? NaN : mid;
+    this.condition = condition;
     const at = this.base + this.ticks++;
     this.write(at, TICK_TIME, f64(time - this.origin));
     this.write(at, TICK_MID, mid);
     this.write(at, TICK_ROWS, this.rows);
+    this.write(at, TICK_CONDITION, condition);
   }
 
   @inline private write(at: i32, column: i32, value: f64): void {
