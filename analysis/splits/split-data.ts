@@ -61,7 +61,12 @@ export class SplitData {
   readonly #files: readonly ActiveFile[];
   readonly #options: SplitDataOptions;
 
-  private constructor(options: SplitDataOptions, files: readonly ActiveFile[], warnings: readonly string[], health: readonly DayHealth[]) {
+  private constructor(
+    options: SplitDataOptions,
+    files: readonly ActiveFile[],
+    warnings: readonly string[],
+    health: readonly DayHealth[],
+  ) {
     this.health = health;
     this.experiment = options.experiment;
     this.#options = options;
@@ -72,7 +77,12 @@ export class SplitData {
       ? { splits: options.splits, warnings: [] }
       : planSplits(symbols, this.active(), options.experiment.splits, earlier, seals);
     this.splits = plan.splits;
-    this.warnings = [...lossWarnings(health), ...instrumentWarnings(files.map(namedFile)), ...plan.warnings, ...warnings];
+    this.warnings = [
+      ...lossWarnings(health),
+      ...instrumentWarnings(files.map(namedFile)),
+      ...plan.warnings,
+      ...warnings,
+    ];
   }
 
   static async open(options: SplitDataOptions): Promise<SplitData> {

@@ -3,7 +3,7 @@ import { BookDirectory } from "./instruments/book-directory.js";
 import { selectBook } from "./instruments/select-book.js";
 import type { OnBytes } from "./bytes/open-bytes.js";
 import { unsignedAt } from "./records/int64.js";
-import { openRecords } from "./open-records.js";
+import { type OpenRecords, openRecords } from "./open-records.js";
 import { RECORD_WORDS, TS_RECV } from "./records/record.js";
 import type { ReadOptions } from "./records/record-source.js";
 
@@ -18,14 +18,18 @@ export async function openBook(
   options: ReadOptions = {},
   onBytes?: OnBytes,
 ): Promise<BookStream> {
-  const { reading, sizeScale, chunks } = await openRecords(path, options, onBytes);
+  return chosenBook(await openRecords(path, options, onBytes));
+}
+
+/** The one book of open records that fits their options. */
+export function chosenBook({ reading, sizeScale, chunks }: OpenRecords): BookStream {
   return {
     name: reading.name,
     sizeScale,
     chunks: selectBook(chunks, reading),
     anomalies: () => ({ ...reading.anomalies }),
     places: () => ({ ...reading.places }),
-    strict: options.strict,
+    strict: reading.options.strict,
   };
 }
 

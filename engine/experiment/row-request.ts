@@ -33,7 +33,10 @@ export function readOptionsOf({ instrument, publisher, columns, timezone, strict
   return { instrument, publisher, columns, timezone, ...(strict && { strict }) };
 }
 
-export function clockOf({ sample, target_s, max_gap_s, max_spread_bps }: Experiment, purpose: Purpose): Clock {
+export function clockOf(
+  { sample, target_s, max_gap_s, max_spread_bps }: Experiment,
+  purpose: Purpose,
+): Clock {
   const tenthOfHorizon = Math.round((Math.min(...target_s) * NS_PER_SECOND) / 10);
   const byDefault = purpose === "run" ? "event" : tenthOfHorizon;
   return {

@@ -135,7 +135,11 @@ export async function inspectFile(
       if (!book.wanted) continue;
       try {
         let follower = followers.get(book);
-        if (!follower) followers.set(book, (follower = new BookFollower(new OrderBook(kernel, sizeScale, options.strict))));
+        if (!follower)
+          followers.set(
+            book,
+            (follower = new BookFollower(new OrderBook(kernel, sizeScale, options.strict))),
+          );
         follower.apply(chunk, at, end, book.instrument);
       } catch (error) {
         throw error instanceof InputError ? new InputError(`${reading.name}: ${error.message}`) : error;

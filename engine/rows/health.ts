@@ -49,7 +49,8 @@ export function mergeHealth(days: readonly DayHealth[]): DayHealth[] {
 
 /** Of the time that the market was open. */
 function lostShare({ usable_s, lost_s }: DayHealth, faults: readonly Loss[] = FAULTS): number {
-  const sum = (causes: readonly Loss[]): number => causes.reduce((all, cause) => all + (lost_s[cause] ?? 0), 0);
+  const sum = (causes: readonly Loss[]): number =>
+    causes.reduce((all, cause) => all + (lost_s[cause] ?? 0), 0);
   return sum(faults) / (usable_s + sum(FAULTS) || 1);
 }
 
@@ -67,7 +68,8 @@ export function lossWarnings(days: readonly DayHealth[]): string[] {
   const causes = FAULTS.filter((cause) => lostShare(total, [cause]) >= 0.005)
     .sort((a, b) => lostShare(total, [b]) - lostShare(total, [a]))
     .map((cause) => `${LOSSES[cause]} for ${formatShare(lostShare(total, [cause]))}`);
-  const more = bad.length > MAX_DAYS_NAMED ? ` and ${formatWhole(bad.length - MAX_DAYS_NAMED)} more days` : "";
+  const more =
+    bad.length > MAX_DAYS_NAMED ? ` and ${formatWhole(bad.length - MAX_DAYS_NAMED)} more days` : "";
   const dates = bad.slice(0, MAX_DAYS_NAMED).map(({ date }) => date);
   return [
     `${formatShare(lostShare(total))} of the market's open time${overall ? "" : ` on ${dates.join(", ")}${more}`} ` +

@@ -20,7 +20,10 @@ export interface RowRequest extends BookRequest, ReplayRequest {
 }
 
 /** What is known once a file's last row is out. */
-export interface RowSummary extends Pick<ReplaySummary, "records" | "span" | "anomalies" | "places" | "failures"> {
+export interface RowSummary extends Pick<
+  ReplaySummary,
+  "records" | "span" | "anomalies" | "places" | "failures"
+> {
   readonly rows: number;
   readonly health: readonly DayHealth[];
   /** Sentences for the user, such as why there are no rows. */

@@ -18,7 +18,8 @@ export const BOOK_MEANINGS: Readonly<Record<string, string>> = {
     "# complete event(s) left the book crossed or locked. No rows are taken there. That is normal in an auction or before an open, and damage at other times",
   stale_order:
     "# order(s) dropped because trading or the other side passed through them, as after a lost delete. `strict` keeps them",
-  stale_order_restored: "# order(s) dropped as stale and put back, because later records showed them to be alive",
+  stale_order_restored:
+    "# order(s) dropped as stale and put back, because later records showed them to be alive",
   time_backwards: "# record(s) with a time before the previous one's, taken as having that previous time",
   incomplete_last_event: "The file ends inside an event (no closing F_LAST), which no row sees",
 };

@@ -40,7 +40,15 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
   const features = new FeatureSet(plan, views, bookView, event);
   const loop = instantiate(code, memory, features.hooks).exports;
   const { stride, period, maxGap, maxSpreadBps } = plan;
-  loop.createReplayer(book.address, records.byteOffset, output.byteOffset, stride, period, maxGap, maxSpreadBps);
+  loop.createReplayer(
+    book.address,
+    records.byteOffset,
+    output.byteOffset,
+    stride,
+    period,
+    maxGap,
+    maxSpreadBps,
+  );
 
   let timebase = new Timebase({ origin: 0n });
   let stopped = false;

@@ -104,7 +104,8 @@ export class StreamReplay {
         : this.#guest.call("finish", [base], timeoutMs),
     );
     this.#finished = span === undefined;
-    const rest = span && answer.at < span.to && !answer.stopped ? { from: answer.at, to: span.to } : undefined;
+    const rest =
+      span && answer.at < span.to && !answer.stopped ? { from: answer.at, to: span.to } : undefined;
     return { batch: this.#batchOf(answer, this.#base), rest };
   }
 

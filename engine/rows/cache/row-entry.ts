@@ -16,7 +16,8 @@ export function appendBatch(
   entry.append(
     Float64Array.of(times.length, ticks.times.length, reached, records, Number(origin / 1_000_000_000n)),
   );
-  for (const column of [times, mid, ticks.times, ticks.mids, ticks.rowsBefore, ticks.conditions]) entry.append(column);
+  for (const column of [times, mid, ticks.times, ticks.mids, ticks.rowsBefore, ticks.conditions])
+    entry.append(column);
 }
 
 export function appendSummary(entry: EntryWriter, { span, ...summary }: ReplaySummary): void {

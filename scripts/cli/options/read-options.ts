@@ -10,7 +10,10 @@ export interface ReadFlags {
 }
 
 /** The flags of a command that reads one data file. */
-export function withReadFlags(command: Command, file: string = "a data file in any supported format"): Command {
+export function withReadFlags(
+  command: Command,
+  file: string = "a data file in any supported format",
+): Command {
   return command
     .argument("<file>", file)
     .option("--instrument <symbol>", "a symbol or instrument id, where the file holds several")

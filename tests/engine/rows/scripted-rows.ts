@@ -24,14 +24,18 @@ export async function rowsOf(records: RecordFields[], request: Partial<StreamReq
     targetUnit: "price" as const,
     ...request,
   };
-  const summary = await streamRows({ ...bookStreamOf("test", builder.take()), strict: request.read?.strict }, whole, (batch) => {
-    batch.times.forEach((time, row) => {
-      const milliseconds = Number((batch.origin + BigInt(time) - MIDNIGHT) / 1_000_000n);
-      rows.push([
-        milliseconds / 1000,
-        ...[batch.mid, ...batch.features, ...batch.targets].map((column) => column[row]),
-      ]);
-    });
-  });
+  const summary = await streamRows(
+    { ...bookStreamOf("test", builder.take()), strict: request.read?.strict },
+    whole,
+    (batch) => {
+      batch.times.forEach((time, row) => {
+        const milliseconds = Number((batch.origin + BigInt(time) - MIDNIGHT) / 1_000_000n);
+        rows.push([
+          milliseconds / 1000,
+          ...[batch.mid, ...batch.features, ...batch.targets].map((column) => column[row]),
+        ]);
+      });
+    },
+  );
   return { rows, summary };
 }

@@ -32,7 +32,11 @@ describe("a wide spread", () => {
     const usual = [quote(0, BID, 80, 1), quote(0, ASK, 120, 2), mark(20), mark(40)];
     const before = (await rowsOf(usual)).rows;
     expect(timesOf(before)).toEqual(range(0, 40));
-    const tightLater = [quote(41, BID, 99.99, 3), quote(41, ASK, 100.01, 4), ...range(50, 500, 10).map((s) => mark(s))];
+    const tightLater = [
+      quote(41, BID, 99.99, 3),
+      quote(41, ASK, 100.01, 4),
+      ...range(50, 500, 10).map((s) => mark(s)),
+    ];
     expect((await rowsOf([...usual, ...tightLater])).rows.slice(0, 41)).toEqual(before);
   });
 
@@ -79,7 +83,12 @@ describe("a closed market", () => {
 
   it("gives no rows once nothing but deep orders has moved for ten minutes", async () => {
     const trickle = range(100, 2000, 100).map((s) => quote(s, BID, 50, s));
-    const records = [...OPENING, quote(0, BID, 101, 0, { action: TRADE }), ...trickle, quote(2050, BID, 100, 3)];
+    const records = [
+      ...OPENING,
+      quote(0, BID, 101, 0, { action: TRADE }),
+      ...trickle,
+      quote(2050, BID, 100, 3),
+    ];
     const { rows, summary } = await rowsOf(records);
     expect(timesOf(rows).slice(-2)).toEqual([799, 2050]);
     expect(summary.health[0].lost_s).toEqual({ frozen: 1250 });
@@ -91,21 +100,34 @@ describe("trading hours", () => {
   /** Three days from Wednesday 15 November 2023, 00:00 UTC. */
   const days = [...OPENING, ...range(600, 72 * HOUR - 600, 600).map((s) => mark(s))];
   const hoursWith = async (keys: string) => {
-    const request = { clock: { period: HOUR * 1e9, maxGapS: 600 }, horizonsS: [HOUR], window: windowWith(keys) };
+    const request = {
+      clock: { period: HOUR * 1e9, maxGapS: 600 },
+      horizonsS: [HOUR],
+      window: windowWith(keys),
+    };
     const { rows, summary } = await rowsOf(days, request);
     const hours = (times: number[]) => times.map((time) => time / HOUR);
     return { rows: hours(timesOf(rows)), closes: hours(withoutTarget(rows)), health: summary.health };
   };
 
   it("keep rows in the sessions, and no target passes a close", async () => {
-    const found = await hoursWith('sessions: ["09:00-11:00", "13:00-14:00"]\nholidays: [2023-11-16, 2023-11-17]');
-    expect([found.rows, found.closes]).toEqual([[9, 10, 11, 13, 14], [11, 14]]);
+    const found = await hoursWith(
+      'sessions: ["09:00-11:00", "13:00-14:00"]\nholidays: [2023-11-16, 2023-11-17]',
+    );
+    expect([found.rows, found.closes]).toEqual([
+      [9, 10, 11, 13, 14],
+      [11, 14],
+    ]);
     expect(found.health[0]).toMatchObject({ usable_s: 3 * HOUR, lost_s: { outside_hours: 21 * HOUR } });
   });
 
   it("end early on the dates given, in the experiment's zone", async () => {
-    const keys = 'start_time: "12:00"\nend_time: "15:00"\ntimezone: America/New_York\nearly_closes: { 2023-11-16: "13:00" }';
-    expect(await hoursWith(keys)).toMatchObject({ rows: [17, 18, 19, 20, 41, 42, 65, 66, 67, 68], closes: [42] });
+    const keys =
+      'start_time: "12:00"\nend_time: "15:00"\ntimezone: America/New_York\nearly_closes: { 2023-11-16: "13:00" }';
+    expect(await hoursWith(keys)).toMatchObject({
+      rows: [17, 18, 19, 20, 41, 42, 65, 66, 67, 68],
+      closes: [42],
+    });
   });
 
   it("count a session over midnight to the date on which it ends", async () => {

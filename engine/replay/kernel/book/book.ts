@@ -254,5 +254,4 @@ export class LimitOrderBook extends MendedOrders {
   private noteUnplaceable(side: u32, price: i64): void {
     this.note(!isBidOrAsk(side) ? MISSING_SIDE : isDefined(price) ? MISSING_SIZE : UNDEFINED_PRICE);
   }
-
 }

@@ -95,7 +95,8 @@ export class MendedOrders extends RestingOrders {
     const cancel = this.cancelled.find(record.orderId);
     if (!cancel || cancel.price !== record.price || record.tsRecv - cancel.tsRecv > LATEST_ADD) return false;
     const overtaken = record.tsEvent < cancel.tsEvent || record.tsRecv < cancel.tsRecv;
-    if (cancel.size < size || (!overtaken && (record.tsRecv === cancel.tsRecv || cancel.size !== size))) return false;
+    if (cancel.size < size || (!overtaken && (record.tsRecv === cancel.tsRecv || cancel.size !== size)))
+      return false;
     cancel.size = 0;
     this.note(LATE_ADD);
     return !this.strict;
@@ -116,7 +117,12 @@ export class MendedOrders extends RestingOrders {
   private restore(entry: RememberedOrder): void {
     const link = this.orders.linkTo(entry.id);
     if (!link.next) {
-      this.join(this.admit(link, entry.id), this.levelAt(entry.price, entry.side), entry.size, entry.joinedAt);
+      this.join(
+        this.admit(link, entry.id),
+        this.levelAt(entry.price, entry.side),
+        entry.size,
+        entry.joinedAt,
+      );
       this.note(STALE_ORDER_RESTORED);
     }
     entry.size = 0;

@@ -127,7 +127,8 @@ export class Repairs {
     const side = ASK + BID - record.side;
     const direction: f64 = side === BID ? 1 : -1;
     const beyond = inCurrency(record.price) + direction * HALF_UNIT;
-    if (this.side !== 0 || !(this.book.bestOf(side) * direction > beyond * direction) || !this.mayMend) return;
+    if (this.side !== 0 || !(this.book.bestOf(side) * direction > beyond * direction) || !this.mayMend)
+      return;
     // One stray print must not empty a side: it has to land among resting orders, and pass only a few.
     const ladder = this.book.ladderOf(side);
     const levels = this.book.levelsThrough(side, beyond);
@@ -203,7 +204,8 @@ export class Repairs {
     this.price = this.side === BID ? max(this.price, book.bestAsk) : min(this.price, book.bestBid);
     if (this.proven || this.matchedAt === 0 || this.crossedAt - this.matchedAt > SECOND) return;
     const certain = this.atomic && this.credit >= 0;
-    const prompt = certain && (opened || (time - this.crossedAt <= BRIEF && this.countSuspects() <= FEW_ORDERS));
+    const prompt =
+      certain && (opened || (time - this.crossedAt <= BRIEF && this.countSuspects() <= FEW_ORDERS));
     // A closing auction may begin just after a trade.
     if (!prompt && this.matchedInCrossAt === 0) return;
     this.proven = true;

@@ -66,6 +66,8 @@ export class BookCondition {
     this.bidSize = bidSize;
     this.askSize = askSize;
     const tradedAt = book.repairs.tradedAt;
-    return tradedAt !== 0 && this.frozenAfter !== NEVER && time - max(this.movedAt, tradedAt) > this.frozenAfter;
+    return (
+      tradedAt !== 0 && this.frozenAfter !== NEVER && time - max(this.movedAt, tradedAt) > this.frozenAfter
+    );
   }
 }

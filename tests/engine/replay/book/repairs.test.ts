@@ -38,15 +38,26 @@ describe("an order whose delete was lost", () => {
 
   it("is dropped, however many there are, when trading goes on in the cross", async () => {
     const many = [5, 6, 7, 8, 9].map((id) => quote(0, BID, 100, id));
-    const result = await rowsOf([...BOOK, ...many, quote(10, ASK, 99, 10), trade(20, BID, 99), trade(22, BID, 99), idle(30)]);
+    const result = await rowsOf([
+      ...BOOK,
+      ...many,
+      quote(10, ASK, 99, 10),
+      trade(20, BID, 99),
+      trade(22, BID, 99),
+      idle(30),
+    ]);
     expect(midsOf(result)).toMatchObject({ 9: 100.5, 23: 98 });
     expect(result.summary.anomalies.stale_order).toBe(6);
   });
 
   it("stays under `strict`, and the lost time is put down to the cross", async () => {
-    const { rows, summary } = await rowsOf([...BOOK, quote(10, ASK, 99, 5), idle(40)], { read: { strict: true } });
+    const { rows, summary } = await rowsOf([...BOOK, quote(10, ASK, 99, 5), idle(40)], {
+      read: { strict: true },
+    });
     expect([rows.length, summary.anomalies]).toEqual([10, { crossed_book: 2 }]);
-    expect(summary.health).toEqual([{ date: "2023-11-15", seconds: 40, usable_s: 10, lost_s: { crossed: 30 } }]);
+    expect(summary.health).toEqual([
+      { date: "2023-11-15", seconds: 40, usable_s: 10, lost_s: { crossed: 30 } },
+    ]);
   });
 
   it("is put back if a later record shows it alive", async () => {
@@ -59,7 +70,12 @@ describe("an order whose delete was lost", () => {
 
 describe("a book that is not damaged", () => {
   const auction = (from: number) => [
-    ...[quote(from, ASK, 100, 5), quote(from + 20, BID, 102, 6), quote(from + 40, ASK, 99, 7), idle(from + 200)],
+    ...[
+      quote(from, ASK, 100, 5),
+      quote(from + 20, BID, 102, 6),
+      quote(from + 40, ASK, 99, 7),
+      idle(from + 200),
+    ],
     ...[trade(from + 300, BID, 100), cancel(from + 300, BID, 102, 6), cancel(from + 300, ASK, 99, 7)],
     ...[trade(from + 300, BID, 100), cancel(from + 300, BID, 100, 1), cancel(from + 300, ASK, 100, 5)],
     idle(from + 310),
@@ -68,7 +84,11 @@ describe("a book that is not damaged", () => {
   it.each([
     ["a pre-open after a silence", [...BOOK, ...auction(1000)], 1000],
     ["a closing auction straight after trading", [...BOOK, trade(9.5, BID, 101), ...auction(10)], 10],
-    ["an auction after a halt", [...BOOK, { time: at(5), action: R.HALT }, { time: at(8), action: R.RESUME }, ...auction(10)], 10],
+    [
+      "an auction after a halt",
+      [...BOOK, { time: at(5), action: R.HALT }, { time: at(8), action: R.RESUME }, ...auction(10)],
+      10,
+    ],
   ])("keeps the cross of %s", async (_, records, from) => {
     const { rows, summary } = await rowsOf(records);
     expect(rows.filter(([time]) => time >= from && time < from + 300)).toEqual([]);
@@ -76,7 +96,12 @@ describe("a book that is not damaged", () => {
   });
 
   it("keeps the orders that a feed shows being taken a moment later", async () => {
-    const taken = [quote(10, ASK, 99, 5), cancel(10.2, ASK, 99, 5), trade(20, ASK, 97), cancel(20.2, BID, 100, 1)];
+    const taken = [
+      quote(10, ASK, 99, 5),
+      cancel(10.2, ASK, 99, 5),
+      trade(20, ASK, 97),
+      cancel(20.2, BID, 100, 1),
+    ];
     expect((await rowsOf([...BOOK, ...taken, idle(30)])).summary.anomalies).toEqual({ crossed_book: 1 });
   });
 
@@ -118,7 +143,8 @@ describe.runIf(hasRealData())("on real data", () => {
       for (let record = 0; record < chunk.length; record += R.RECORD_WORDS) {
         const ms = Number(unsignedAt(chunk, record + R.TS_RECV) / 1_000_000n);
         for (; next < snapshots.length && snapshots[next][0] < ms; next++) {
-          if (book.bids.price(0) === snapshots[next][1] && book.asks.price(0) === snapshots[next][3]) matched++;
+          if (book.bids.price(0) === snapshots[next][1] && book.asks.price(0) === snapshots[next][3])
+            matched++;
         }
         book.apply(chunk, record, 0);
       }
@@ -132,7 +158,12 @@ describe.runIf(hasRealData())("on real data", () => {
     const whole = Int32Array.from(chunks.flat());
     const mids = async (records: Int32Array, period: number | "event") => {
       const byTime = new Map<number, number>();
-      const request = { clock: { period, maxGapS: 600 }, columns: [], horizonsS: [], targetUnit: "bps" as const };
+      const request = {
+        clock: { period, maxGapS: 600 },
+        columns: [],
+        horizonsS: [],
+        targetUnit: "bps" as const,
+      };
       await streamRows(bookStreamOf("ESH4", records), request, ({ times, mid }) => {
         times.forEach((time, row) => void (time >= 23 * 3600e9 && byTime.set(time, mid[row])));
       });
