@@ -1,7 +1,8 @@
 // Uses the installed package as a stranger would. It runs inside the project that installed it.
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, execSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { rmSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { URL } from "node:url";
 import { BacktestHarness } from "touchstone";
@@ -35,3 +36,10 @@ try {
 } finally {
   review.kill();
 }
+
+// As after a change of Node, or `--omit=optional`.
+for (const name of ["isolated-vm-7", "better-sqlite3-13"]) rmSync(`node_modules/${name}`, { recursive: true });
+const { stderr } = spawnSync(COMMAND, ["runs", ...WORKSPACE], { encoding: "utf8" });
+execSync(/^error: .* run: (.*)\n$/.exec(stderr)[1], { stdio: ["ignore", 2, 2] });
+assert.equal(json("runs", ...WORKSPACE).length, 1, "The message's command brings back the ledger's add-on.");
+assert.ok(json("assess", `touchstone-demo/features/${promoted[0]}.ts`).accepted, "And the sandbox's.");
