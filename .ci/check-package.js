@@ -38,7 +38,8 @@ try {
 }
 
 // As after a change of Node, or `--omit=optional`.
-for (const name of ["isolated-vm-7", "better-sqlite3-13"]) rmSync(`node_modules/${name}`, { recursive: true });
+for (const name of ["isolated-vm-7", "better-sqlite3-13"])
+  rmSync(`node_modules/${name}`, { recursive: true });
 const { stderr } = spawnSync(COMMAND, ["runs", ...WORKSPACE], { encoding: "utf8" });
 execSync(/^error: .* run: (.*)\n$/.exec(stderr)[1], { stdio: ["ignore", 2, 2] });
 assert.equal(json("runs", ...WORKSPACE).length, 1, "The message's command brings back the ledger's add-on.");
