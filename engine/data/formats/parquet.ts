@@ -5,7 +5,8 @@ import { mapsFile } from "../records/column-mapping-schema.js";
 import type { Format, Reading } from "../records/record-source.js";
 import { Batch } from "../table/batch.js";
 import { columnKey, type Table } from "../table/table.js";
-import { isDatabentoHeader, readDatabentoTable } from "./databento/table.js";
+import { isDatabentoHeader } from "./databento/columns.js";
+import { readDatabentoTable } from "./databento/table.js";
 import { listColumnsOf } from "./mapped/find-columns.js";
 import { readMappedTable } from "./mapped/table.js";
 

@@ -14,6 +14,8 @@ export interface ReadOptions {
   readonly timezone?: string;
   /** Turns every repair off: what is odd is still counted, and is replayed as it stands. */
   readonly strict?: boolean;
+  /** The file is to be merged with a book's, so one of only trades or trading status is read and not refused. */
+  readonly beside?: boolean;
   /** Files of trades to merge with the book's records, between these UTC nanoseconds. */
   readonly trades?: { readonly paths: readonly string[]; readonly from?: bigint; readonly to?: bigint };
   /**

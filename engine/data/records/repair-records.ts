@@ -16,6 +16,7 @@ import {
 } from "./record.js";
 import { continuesAt } from "./record-fields.js";
 import type { Reading } from "./record-source.js";
+import { SnapshotClock } from "./snapshot-clock.js";
 import { WildTimes } from "./wild-times.js";
 
 /** What every format's records go through: it mends and counts what shows without a book. */
@@ -26,8 +27,14 @@ export async function* repairRecords(
   const times = new WildTimes(reading);
   const trades = new LoneTrades(reading);
   const previous = new Int32Array(RECORD_WORDS);
+  const snapshots = new SnapshotClock();
   function* repaired(fresh?: RecordChunk): Generator<RecordChunk> {
-    const chunk = times.settle(fresh);
+    const settled = times.settle(fresh);
+    if (!reading.anomalies.no_ts_recv) return yield* checked(settled);
+    for (const chunk of snapshots.date(settled)) yield* checked(chunk);
+    if (!fresh) for (const chunk of snapshots.date()) yield* checked(chunk);
+  }
+  function* checked(chunk: RecordChunk): Generator<RecordChunk> {
     if (chunk.length === 0) return;
     countDoubts(reading, chunk, previous);
     previous.set(chunk.subarray(-RECORD_WORDS));

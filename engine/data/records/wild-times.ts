@@ -72,6 +72,7 @@ function findWitness(chunk: RecordChunk, start: number, highBefore: number, ende
   let first = SOUND;
   let witnesses = 0;
   for (let at = start + RECORD_WORDS; at < chunk.length; at += RECORD_WORDS) {
+    if (chunk[at + CODES] & F_SNAPSHOT) return SOUND;
     const lead = nanosecondsBetween(chunk, at + TS_RECV, chunk, start + TS_RECV);
     // The rest of one message shares its stamp.
     if (lead === 0 && first === SOUND && at - start < MAX_LOOK_WORDS) continue;

@@ -42,7 +42,7 @@ describe("LOBSTER", () => {
 
   it("takes neither a cross nor a halt for a trade", async () => {
     const { records, anomalies } = await readAll(saved("34200.5,6,-1,900,1000000,1\n34201,7,0,0,-1,-1\n"));
-    expect([records.map(({ action }) => action), anomalies.trading_halt]).toEqual([["N", "N"], 1]);
+    expect([records.map(({ action }) => action), anomalies.trading_halt]).toEqual([["N", "H"], 1]);
   });
 
   it.each([

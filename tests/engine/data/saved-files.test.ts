@@ -78,7 +78,7 @@ describe("a file as people save it", () => {
       const unquoted = databentoJson(all, "raw").replace(/"(-?\d+)"/g, "$1");
       const tables = [csvOf(databentoRows(all, "raw")), csvOf(databentoRows(all, "pretty"))];
       for (const content of [...tables, unquoted, parquetFile(all, "fixed")]) {
-        expect((await readAll(saved(content, "exact"))).records).toEqual(all);
+        expect((await readAll(saved(content, "exact"), { strict: true })).records).toEqual(all);
       }
     });
     await fc.assert(property, { numRuns: 20 });

@@ -1,6 +1,7 @@
 import type { Format } from "../../records/record-source.js";
 import { openCsv, openingLines } from "../../table/csv.js";
-import { isDatabentoHeader, readDatabentoTable } from "./table.js";
+import { isDatabentoHeader } from "./columns.js";
+import { readDatabentoTable } from "./table.js";
 
 export const databentoCsv: Format = {
   id: "databento-csv",

@@ -3,8 +3,8 @@ import { decodeText } from "../../../text/decode-text.js";
 import type { Format, Reading } from "../../records/record-source.js";
 import { Batch } from "../../table/batch.js";
 import { readLines } from "../../table/lines.js";
-
-import { LEVEL_FIELDS, levelColumns, readDatabentoTable, RECORD_COLUMNS } from "./table.js";
+import { LEVEL_FIELDS, levelColumns, RECORD_COLUMNS } from "./columns.js";
+import { readDatabentoTable } from "./table.js";
 
 type JsonObject = Partial<Record<string, unknown>>;
 
@@ -70,6 +70,9 @@ export const databentoJson: Format = {
     const depth = Math.min(10, Math.max(0, ...lines.map((line) => line.split('"bid_px').length - 1)));
     const header = [
       ...RECORD_COLUMNS.filter((name) => name === "symbol" || text.includes(`"${name}"`)),
+      "sequence",
+      "is_trading",
+      ...(text.includes('"bid_pb') ? ["bid_pb_00"] : []),
       ...Array.from({ length: depth }, (_, level) => levelColumns(level)).flat(),
     ];
     const batches = readRows(reading, header, depth);

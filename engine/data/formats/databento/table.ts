@@ -1,10 +1,16 @@
-import { InputError } from "../../../errors.js";
 import { countAnomaly } from "../../records/anomalies.js";
-import { LevelWriter } from "../../records/level-writer.js";
-import { writeMbp } from "../../records/mbp-writer.js";
-import type { ShownLevels } from "../../records/shown-levels.js";
-import { dayOfWords } from "../../records/symbols.js";
+import {
+  GATEWAY_ERROR,
+  LEVEL_TYPES,
+  type LevelType,
+  MBO,
+  STATUS,
+  TBBO,
+  TRADES,
+  writeLevelRecord,
+} from "../../records/databento-types.js";
 import { Int64 } from "../../records/int64.js";
+import { LevelWriter } from "../../records/level-writer.js";
 import {
   ADD,
   ASK,
@@ -12,201 +18,143 @@ import {
   CANCEL,
   CLEAR,
   F_LAST,
+  F_SNAPSHOT,
   FILL,
-  KIND_PLAIN,
   MODIFY,
   NO_SIDE,
   NONE,
   TRADE,
 } from "../../records/record.js";
-import type { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
-import type { Reading, RecordSource } from "../../records/record-source.js";
-import { type Batch, detached } from "../../table/batch.js";
+import type { RecordBuilder } from "../../records/record-builder.js";
+import { carry, type Reading, type RecordSource } from "../../records/record-source.js";
+import type { ShownLevels } from "../../records/shown-levels.js";
+import { StatusBoard } from "../../records/status-board.js";
+import { databentoStatus, writeStatus } from "../../records/trading-status.js";
+import type { Batch } from "../../table/batch.js";
 import { isMissing } from "../../table/numbers.js";
 import { RoundingWatch } from "../../table/rounding-watch.js";
 import { type RowConverter, RowReader } from "../../table/row-reader.js";
-import { CellError, columnKey, findColumn, type Table } from "../../table/table.js";
-import { TimeReader } from "../../table/times.js";
-import { EventClock } from "./event-clock.js";
+import { CellError, type Table } from "../../table/table.js";
+import { type DatabentoColumns, findDatabentoColumns } from "./columns.js";
 import { PriceUnit } from "./price-unit.js";
+import { findLocalOffset, RecordTimes } from "./record-times.js";
+import { MAX_U32, RowInstruments } from "./row-instruments.js";
 
-export const RECORD_COLUMNS = [
-  "ts_recv",
-  "ts_event",
-  "rtype",
-  "publisher_id",
-  "instrument_id",
-  "action",
-  "side",
-  "price",
-  "size",
-  "order_id",
-  "flags",
-  "symbol",
-] as const;
-type Name = (typeof RECORD_COLUMNS)[number];
-export const LEVEL_FIELDS = ["bid_px", "bid_sz", "bid_ct", "ask_px", "ask_sz", "ask_ct"];
-export const levelColumns = (level: number): string[] => LEVEL_FIELDS.map((field) => `${field}_0${level}`);
-
-const MAX_U32 = 0xffffffff;
-const LEVEL_RTYPES = [1, 10];
 /** Databento's Python enums, written by name. */
 const WORDS: Readonly<Record<string, number>> = { ADD, CANCEL, MODIFY, CLEAR, TRADE, FILL, NONE, ASK, BID };
 const ACTIONS = [ADD, CANCEL, MODIFY, CLEAR, TRADE, FILL, NONE];
 const SIDES = [ASK, BID, NO_SIDE];
 
-/** Whether a header is Databento's, of any schema. */
-export function isDatabentoHeader(header: readonly string[]): boolean {
-  const keys = new Set(header.map(columnKey));
-  const known = RECORD_COLUMNS.filter((name) => keys.has(columnKey(name))).length;
-  return keys.has("tsevent") || keys.has("tsrecv")
-    ? known >= 4
-    : keys.has("rtype") && keys.has("instrumentid");
-}
-
 /** Databento's records as a table, raw or pretty, straight from the vendor or by way of pandas. */
-export function readDatabentoTable(reading: Reading, table: Table, container: string): RecordSource {
-  const converter = new Converter(reading, table);
-  const { length } = converter.levelColumns;
-  const description = `Databento ${container}, ${length > 0 ? `mbp-${length}` : "mbo"}`;
-  return { description, chunks: converter.row.records(converter) };
+export async function readDatabentoTable(
+  reading: Reading,
+  whole: Table,
+  container: string,
+): Promise<RecordSource> {
+  const at = findDatabentoColumns(whole.header, reading);
+  const { table, offsetS } = await findLocalOffset(whole, at);
+  const row = new RowReader(reading, table);
+  const converter = new Converter(reading, row, at, new RecordTimes(reading, row, at, offsetS));
+  const schema = at.statusOnly ? "status" : (at.levelType?.schema.replace("-1s", "") ?? "mbo");
+  return { description: `Databento ${container}, ${schema}`, chunks: row.records(converter) };
 }
 
 class Converter implements RowConverter {
   readonly builder: RecordBuilder;
-  readonly row: RowReader;
-  /** For each level, the columns of `LEVEL_FIELDS`. Empty for MBO. */
-  readonly levelColumns: number[][];
   readonly #reading: Reading;
-  readonly #at: Record<Name, number>;
-  readonly #draft: RecordDraft;
+  readonly #row: RowReader;
+  readonly #at: DatabentoColumns;
+  readonly #times: RecordTimes;
   readonly #levels: LevelWriter;
-  readonly #eventClock: EventClock;
-  readonly #levelPrice: Int64 = new Int64();
+  readonly #statuses: StatusBoard;
+  readonly #instruments: RowInstruments;
   readonly #prices: PriceUnit;
-  readonly #receiveTimes: TimeReader;
-  readonly #eventTimes: TimeReader;
-  readonly #longTimes: RoundingWatch = new RoundingWatch();
+  readonly #levelPrice: Int64 = new Int64();
   readonly #longIds: RoundingWatch = new RoundingWatch();
-  readonly #idsOfSymbols: Map<string, number> = new Map();
-  readonly #symbolsOfIds: Map<number, string> = new Map();
-  #tradesOnly: boolean = true;
+  readonly #seen: { tradesOnly: boolean };
 
-  constructor(reading: Reading, table: Table) {
-    const find = (name: string): number => findColumn(table.header, name, reading.name);
+  constructor(reading: Reading, row: RowReader, at: DatabentoColumns, times: RecordTimes) {
+    this.#reading = reading;
+    this.#row = row;
+    this.#at = at;
+    this.#times = times;
     this.#levels = new LevelWriter(reading, 1);
     this.builder = this.#levels.builder;
-    this.#draft = this.#levels.draft;
-    this.#eventClock = new EventClock(this.builder);
-    this.#reading = reading;
-    this.#at = Object.fromEntries(RECORD_COLUMNS.map((name) => [name, find(name)])) as Record<Name, number>;
-    this.levelColumns = Array.from({ length: 10 }, (_, level) => levelColumns(level).map(find)).filter(
-      ([bidPrice, bidSize, , askPrice, askSize]) => Math.min(bidPrice, bidSize, askPrice, askSize) >= 0,
-    );
-    this.#requireColumns();
-    this.row = new RowReader(reading, table);
-    this.#prices = new PriceUnit(this.row, [
-      this.#at.price,
-      ...this.levelColumns.flatMap((level) => [level[0], level[3]]),
-    ]);
-    this.#receiveTimes = new TimeReader({ defaultsToNs: true }, this.row.style);
-    this.#eventTimes = new TimeReader({ defaultsToNs: true }, this.row.style);
-    if (this.#at.flags < 0) countAnomaly(reading.anomalies, "no_flags");
-  }
-
-  #requireColumns(): void {
-    const at = this.#at;
-    const reading = this.#reading;
-    const needed: Name[] = ["action", "side", "price", "size"];
-    if (this.levelColumns.length === 0) needed.push("order_id");
-    if (at.ts_event < 0) needed.push("ts_recv");
-    const missing = needed.filter((name) => at[name] < 0);
-    if (missing.length === 0) return;
-    throw new InputError(
-      `${reading.name} has no column ${missing.join(", ")} in its header, so its schema holds no order book to replay. Export mbo, mbp-10, mbp-1 or tbbo with every column, or map this file's with \`columns:\`.`,
-    );
+    this.#statuses = new StatusBoard(reading, this.builder);
+    this.#instruments = new RowInstruments(reading, row, at);
+    this.#prices = new PriceUnit(row, [at.price, ...at.levels.flatMap((level) => [level[0], level[3]])]);
+    this.#seen = carry(reading, "only trades so far", () => ({ tradesOnly: true }));
+    if (at.flags < 0 && !at.statusOnly) countAnomaly(reading.anomalies, "no_flags");
   }
 
   prepare(batch: Batch): void {
     const at = this.#at;
-    this.row.style.study(() => batch.cellsOf([...this.#prices.columns, at.size, at.order_id]));
+    this.#row.style.study(() => batch.cellsOf([...this.#prices.columns, at.size, at.order_id]));
     this.#prices.study(batch, at.ts_recv < 0 ? at.ts_event : at.ts_recv);
-    // TBBO has the columns of MBP-1, and nothing but trades.
-    this.#tradesOnly &&= batch.numbers.every((_, row) => /^t/i.test(batch.cell(row, at.action)));
+    // TBBO has the columns of MBP-1, and nothing but trades. Other record types have no letter there.
+    this.#seen.tradesOnly &&= batch.cellsOf([at.action]).every((action) => !/^[a-su-z]/i.test(action));
   }
 
   convert(): void {
     const at = this.#at;
-    const row = this.row;
-    const draft = this.#draft;
-    const hasLevels = this.levelColumns.length > 0;
+    const row = this.#row;
+    const { draft } = this.#levels;
     const rtype = row.startsWithDigit(at.rtype) ? row.integer(at.rtype, 0, 255) : undefined;
-    if (rtype !== undefined && !(hasLevels ? LEVEL_RTYPES.includes(rtype) : rtype === KIND_PLAIN)) {
-      this.#reading.otherRecords++;
-      if (rtype === 0x15) countAnomaly(this.#reading.anomalies, "gateway_error");
-      if (!isMissing(row.text(at.symbol))) this.#readInstrument();
-      return;
-    }
-    const received = this.#readTimes();
-    this.#readInstrument();
-    draft.publisher = row.integer(at.publisher_id, 0, 0xffff, at.publisher_id < 0 ? 0 : undefined);
-    draft.action = this.#letter(at.action, ACTIONS);
-    draft.side = this.#letter(at.side, SIDES, NO_SIDE);
-    this.#prices.read(at.price, draft.price);
-    draft.size = row.integer(at.size, 0, MAX_U32, 0);
+    if (rtype === STATUS || at.statusOnly) return this.#convertStatus();
+    const asColumnsSay = rtype === undefined || (rtype === TRADES && at.levels.length === 0);
+    const type = asColumnsSay ? at.levelType : at.levelType && LEVEL_TYPES.get(rtype);
+    if (rtype !== undefined && !(at.levelType ? type : rtype === MBO)) return this.#skip(rtype);
+
+    const sampled = type?.shows === "intervals";
     draft.flags = row.integer(at.flags, -128, 255, at.flags < 0 ? F_LAST : undefined) & 0xff;
-    if (hasLevels) return this.#convertLevels();
+    this.#readHeader(sampled || (draft.flags & F_SNAPSHOT) !== 0);
+    if (type?.consolidated) draft.publisher = 0;
+    this.#statuses.admit(draft);
+    if (!sampled) {
+      draft.action = this.#letter(at.action, ACTIONS);
+      draft.side = this.#letter(at.side, SIDES, NO_SIDE);
+      this.#prices.read(at.price, draft.price);
+      draft.size = row.integer(at.size, 0, MAX_U32, 0);
+    }
+    if (type) return this.#convertLevels(type);
     row.int64(at.order_id, draft.orderId);
     this.#longIds.see(row, at.order_id);
-    if (received) this.builder.write(draft);
-    else this.#eventClock.write(draft);
+    // It serves only to tell a repeated trade, so a spoilt one does no harm.
+    draft.sequence = draft.action === TRADE ? Number(row.text(at.sequence)) | 0 : 0;
+    this.builder.write(draft);
   }
 
   finish(): void {
-    const { anomalies } = this.#reading;
-    const times = this.#at.ts_recv < 0 ? this.#eventTimes : this.#receiveTimes;
-    if (this.#longTimes.looksRounded || times.looksRounded) countAnomaly(anomalies, "rounded_times");
-    if (this.#longIds.looksRounded) countAnomaly(anomalies, "rounded_ids");
+    if (this.#times.looksRounded) countAnomaly(this.#reading.anomalies, "rounded_times");
+    if (this.#longIds.looksRounded) countAnomaly(this.#reading.anomalies, "rounded_ids");
   }
 
-  /** Whether the record has a `ts_recv`. */
-  #readTimes(): boolean {
-    const at = this.#at;
-    const row = this.row;
-    const draft = this.#draft;
-    const received = row.time(at.ts_recv, this.#receiveTimes, draft.tsRecv);
-    const happened = row.time(at.ts_event, this.#eventTimes, draft.tsEvent);
-    if (!received && !happened) throw new CellError("gives the record no time. Mend or remove the line");
-    this.#longTimes.see(row, received ? at.ts_recv : at.ts_event);
-    if (!happened) draft.tsEvent.copy(draft.tsRecv);
-    if (received) return true;
-    draft.tsRecv.copy(draft.tsEvent);
-    countAnomaly(this.#reading.anomalies, "no_ts_recv");
-    return false;
+  #readHeader(staleEventTime: boolean): void {
+    const { publisher_id } = this.#at;
+    const { draft } = this.#levels;
+    this.#times.read(draft, staleEventTime);
+    this.#instruments.read(draft);
+    draft.publisher = this.#row.integer(publisher_id, 0, 0xffff, publisher_id < 0 ? 0 : undefined);
   }
 
-  #readInstrument(): void {
-    const at = this.#at;
-    const row = this.row;
-    const draft = this.#draft;
-    const id =
-      at.instrument_id < 0 ? this.#idOf(row.text(at.symbol)) : row.integer(at.instrument_id, 0, MAX_U32);
-    draft.instrument = id;
-    if (row.lengthOf(at.symbol) === 0 || row.equals(at.symbol, this.#symbolsOfIds.get(id) ?? "")) return;
-    const symbol = detached(row.text(at.symbol));
-    this.#symbolsOfIds.set(id, symbol);
-    this.#reading.symbols.learn(id, [symbol], dayOfWords(draft.tsRecv.low, draft.tsRecv.high));
+  #skip(rtype: number): void {
+    this.#reading.otherRecords++;
+    if (rtype === GATEWAY_ERROR) countAnomaly(this.#reading.anomalies, "gateway_error");
+    if (!isMissing(this.#row.text(this.#at.symbol))) this.#instruments.read(this.#levels.draft);
   }
 
-  /** For a file that has lost its instrument ids. */
-  #idOf(symbol: string): number {
-    const id = this.#idsOfSymbols.get(symbol) ?? this.#idsOfSymbols.size;
-    if (id === this.#idsOfSymbols.size) this.#idsOfSymbols.set(detached(symbol), id);
-    return id;
+  #convertStatus(): void {
+    const { action, is_trading, statusOnly } = this.#at;
+    const { draft } = this.#levels;
+    this.#readHeader(true);
+    const status = databentoStatus(this.#row.integer(action, 0, 0xffff, 0), this.#row.text(is_trading));
+    if (status && statusOnly) return writeStatus(this.#reading, this.builder, draft, status);
+    this.#reading.otherRecords++;
+    if (status) this.#statuses.report(draft, status);
   }
 
   #letter(column: number, allowed: readonly number[], missing?: number): number {
-    const { row } = this;
+    const row = this.#row;
     if (row.lengthOf(column) === 1 && allowed.includes(row.initial(column))) return row.initial(column);
     const text = row.text(column).toUpperCase();
     if (missing !== undefined && isMissing(text)) return missing;
@@ -216,19 +164,20 @@ class Converter implements RowConverter {
     throw new CellError(`is not one of ${letters}. Mend the line, or map this file with \`columns:\``);
   }
 
-  #convertLevels(): void {
-    for (const columns of this.levelColumns) {
+  #convertLevels(type: LevelType): void {
+    const { levels } = this.#at;
+    for (const columns of levels) {
       this.#readLevel(this.#levels.bids, columns, 0);
       this.#readLevel(this.#levels.asks, columns, 3);
     }
-    writeMbp(this.#levels, this.levelColumns.length, this.#tradesOnly);
+    const { shows } = type.shows === "changes" && this.#seen.tradesOnly ? TBBO : type;
+    writeLevelRecord(this.#levels, { depth: Math.min(type.depth, levels.length), shows });
   }
 
   #readLevel(levels: ShownLevels, columns: readonly number[], first: number): void {
-    const row = this.row;
-    const levelPrice = this.#levelPrice;
-    this.#prices.read(columns[first], levelPrice);
+    const row = this.#row;
+    this.#prices.read(columns[first], this.#levelPrice);
     const size = row.integer(columns[first + 1], 0, MAX_U32, 0);
-    if (size < MAX_U32) levels.push(levelPrice, size, row.integer(columns[first + 2], 0, MAX_U32, 0));
+    if (size < MAX_U32) levels.push(this.#levelPrice, size, row.integer(columns[first + 2], 0, MAX_U32, 0));
   }
 }

@@ -1,8 +1,9 @@
 import { ByteReader } from "../../bytes/byte-reader.js";
 import { unzstd } from "../../bytes/zstd.js";
 import type { Format } from "../../records/record-source.js";
+import { BOOK_RECORD_WORDS } from "./layout.js";
 import { readDbnMetadata, readDbzMetadata } from "./metadata.js";
-import { BOOK_RECORD_WORDS, readRecords } from "./records.js";
+import { readRecords } from "./records.js";
 
 const TS_OUT_WORDS = 2;
 

@@ -1,6 +1,7 @@
 import { InputError } from "../../../errors.js";
 import { ByteReader } from "../../bytes/byte-reader.js";
 import { unzstd } from "../../bytes/zstd.js";
+import { LEVEL_TYPES, NO_BOOK_ADVICE } from "../../records/databento-types.js";
 import type { Reading } from "../../records/record-source.js";
 
 const NEWEST_VERSION = 3;
@@ -14,7 +15,7 @@ const SCHEMAS = (
   "mbo mbp-1 mbp-10 tbbo trades ohlcv-1s ohlcv-1m ohlcv-1h ohlcv-1d definition statistics status " +
   "imbalance ohlcv-eod cmbp-1 cbbo-1s cbbo-1m tcbbo bbo-1s bbo-1m"
 ).split(" ");
-const BOOK_SCHEMAS = ["mbo", "mbp-1", "mbp-10", "tbbo", "mixed"];
+const BOOK_SCHEMAS = ["mbo", "tbbo", "mixed", ...[...LEVEL_TYPES.values()].map(({ schema }) => schema)];
 
 export interface Metadata {
   readonly schema: string;
@@ -52,11 +53,12 @@ async function takeBlock(reading: Reading): Promise<Buffer> {
   return block;
 }
 
-function bookSchema({ name }: Reading, code: number): string {
+function bookSchema({ name, options }: Reading, code: number): string {
   const schema = code === MIXED_SCHEMA ? "mixed" : (SCHEMAS.at(code) ?? `number ${code}`);
-  if (BOOK_SCHEMAS.includes(schema)) return schema;
+  if (BOOK_SCHEMAS.includes(schema) || (options.beside && ["trades", "status"].includes(schema)))
+    return schema;
   throw new InputError(
-    `${name} has the schema ${schema}, which holds no order book to replay. Download mbo, mbp-10, mbp-1 or tbbo instead.`,
+    `${name} has the schema ${schema}, which holds no order book to replay. ${NO_BOOK_ADVICE}.`,
   );
 }
 

@@ -4,7 +4,8 @@ import { writeFill, writeTrade } from "../../records/execution.js";
 import { OpenOrders } from "../../records/open-orders.js";
 import { ADD, ASK, BID, CANCEL, F_LAST, KIND_FLOW_ONLY, NO_SIDE, NONE } from "../../records/record.js";
 import { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
-import type { Reading } from "../../records/record-source.js";
+import { carry, type Reading } from "../../records/record-source.js";
+import { writeStatus } from "../../records/trading-status.js";
 import type { Batch } from "../../table/batch.js";
 import type { RowConverter, RowReader } from "../../table/row-reader.js";
 import { CellError } from "../../table/table.js";
@@ -22,11 +23,19 @@ const HALT = 7;
 /** From this date on, a hidden execution's direction is always 1. */
 const HIDDEN_SIDES_END_S = Date.UTC(2014, 6, 14) / 1000;
 
-export class MessageConverter implements RowConverter {
+/** What a day's messages have built up. It outlives a file that another continues. */
+class LobsterDay {
   readonly builder: RecordBuilder = new RecordBuilder();
-  readonly #draft: RecordDraft = new RecordDraft();
-  readonly #bids: VisibleSide = new VisibleSide(BID, this.builder, this.#draft);
-  readonly #asks: VisibleSide = new VisibleSide(ASK, this.builder, this.#draft);
+  readonly draft: RecordDraft = new RecordDraft();
+  readonly bids: VisibleSide = new VisibleSide(BID, this.builder, this.draft);
+  readonly asks: VisibleSide = new VisibleSide(ASK, this.builder, this.draft);
+  seeded: boolean = false;
+}
+
+export class MessageConverter implements RowConverter {
+  readonly builder: RecordBuilder;
+  readonly #draft: RecordDraft;
+  readonly #day: LobsterDay;
   readonly #reading: Reading;
   readonly #row: RowReader;
   /** The column of the time: 1 after an index column, else 0. */
@@ -35,7 +44,6 @@ export class MessageConverter implements RowConverter {
   readonly #orders: OpenOrders<number, { size: number }>;
   readonly #midnightS: number;
   readonly #hiddenSidesKnown: boolean;
-  #seeded: boolean = false;
 
   constructor(reading: Reading, row: RowReader, first: number, book?: OrderbookFile) {
     const { midnightS, dateS = Infinity } = newYorkDay(reading);
@@ -43,7 +51,10 @@ export class MessageConverter implements RowConverter {
     this.#row = row;
     this.#first = first;
     this.#book = book;
-    this.#orders = new OpenOrders(reading.name);
+    this.#day = carry(reading, `LOBSTER ${midnightS}`, () => new LobsterDay());
+    this.builder = this.#day.builder;
+    this.#draft = this.#day.draft;
+    this.#orders = carry(reading, `LOBSTER ${midnightS} orders`, () => new OpenOrders(reading.name));
     this.#midnightS = midnightS;
     this.#hiddenSidesKnown = dateS < HIDDEN_SIDES_END_S;
     this.#draft.flags = F_LAST;
@@ -74,9 +85,9 @@ export class MessageConverter implements RowConverter {
     const side = direction === 1 ? BID : ASK;
 
     const shown = this.#book?.next();
-    const seeding = !this.#seeded;
+    const seeding = !this.#day.seeded;
     if (shown && seeding) this.#seed(shown, type, side, price, size);
-    this.#seeded = true;
+    this.#day.seeded = true;
     draft.orderId.setNumber(id);
     draft.price.setNumber(price * PRICE_UNIT);
     draft.size = size;
@@ -85,7 +96,7 @@ export class MessageConverter implements RowConverter {
     else if (shown) this.#writeVisible(type, id, price);
     else this.#writeAlone(type, id);
 
-    const unexplained = shown ? this.#bids.match(shown) + this.#asks.match(shown) : 0;
+    const unexplained = shown ? this.#day.bids.match(shown) + this.#day.asks.match(shown) : 0;
     if (!seeding) countAnomaly(this.#reading.anomalies, "book_file_mismatch", unexplained);
   }
 
@@ -94,14 +105,16 @@ export class MessageConverter implements RowConverter {
     const before = [...shown];
     const at = before.findIndex((value, index) => index % 4 === (side === ASK ? 0 : 2) && value === price);
     if (type === NEW_ORDER && at >= 0) before[at + 1] -= size;
-    this.#bids.match(before);
-    this.#asks.match(before);
+    this.#day.bids.match(before);
+    this.#day.asks.match(before);
   }
 
   #writeOffBook(type: number, price: number): void {
     const draft = this.#draft;
     const builder = this.builder;
-    if (type === HALT && price === -1) countAnomaly(this.#reading.anomalies, "trading_halt");
+    // The price says which: -1 is a halt, 0 the quoting that ends one, and 1 trading again.
+    if (type === HALT)
+      return writeStatus(this.#reading, builder, draft, price > 0 ? "resume" : price < 0 ? "halt" : "closed");
     if (type !== HIDDEN_EXECUTION || !this.#hiddenSidesKnown) draft.side = NO_SIDE;
     if (type === HIDDEN_EXECUTION) return writeTrade(builder, draft);
     // A cross is a summary, whose volume the executions already carry.
@@ -121,7 +134,7 @@ export class MessageConverter implements RowConverter {
 
   #writeVisible(type: number, id: number, price: number): void {
     const draft = this.#draft;
-    const side = draft.side === BID ? this.#bids : this.#asks;
+    const side = draft.side === BID ? this.#day.bids : this.#day.asks;
     const held = side.sizeOf(price, id);
     if (type !== NEW_ORDER && held === undefined) {
       this.#write(type, KIND_FLOW_ONLY);
