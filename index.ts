@@ -25,7 +25,8 @@ export type { Finding, Verdict } from "./sandbox/findings/verdict.js";
 
 // The loop, and what follows it.
 export { research, type ResearchOptions, type ResearchResult } from "./agent/loop/research.js";
-export type { Assignment, Candidate, Proposer } from "./agent/proposers/proposer.js";
+export { markouts, scan } from "./agent/harness/scan.js";
+export type { Answer, Assignment, Candidate, Proposer, RunContext } from "./agent/proposers/proposer.js";
 export type { History, PastTrial } from "./agent/proposers/history.js";
 export { listTrials } from "./agent/ledger/list-trials.js";
 export type { Trial } from "./agent/ledger/trial.js";

@@ -5,7 +5,7 @@ import { Database } from "./database.js";
 import { Decisions } from "./decisions.js";
 import { Episodes } from "./episodes.js";
 import { Evaluations } from "./evaluations.js";
-import { ledgerPath } from "./ledger-path.js";
+import { ledgerPath, prepareLedger } from "./ledger-path.js";
 import { Notes } from "./notes.js";
 import { Runs } from "./runs.js";
 import { Texts } from "./texts.js";
@@ -37,7 +37,7 @@ export class Ledger {
 
   /** Makes the ledger if there is none, and brings an older one up to date. */
   static open(workspace: Workspace): Ledger {
-    return new Ledger(workspace, ledgerPath(workspace));
+    return new Ledger(workspace, prepareLedger(workspace));
   }
 
   /** Lends the ledger to a query. Where there is none it lends an empty one, and makes no file. */

@@ -42,6 +42,7 @@ export interface OpenTrial extends Pick<Candidate, "source" | "problem" | "aband
 /** A trial that passed the screen, and has not taken its validation test. */
 export interface Finalist {
   readonly id: number;
+  readonly featureId: string;
   readonly source: string;
   readonly proposedSource: string;
   readonly final: boolean;

@@ -76,11 +76,12 @@ export class Trials {
     return this.#database.all<Trial>(sql, { study, count }).reverse();
   }
 
-  /** The study's first trial that measured this normalised source. */
-  withFingerprint(study: string, fingerprint: string): Trial | undefined {
+  /** The study's first trial that measured the same normalised source as this one. Another run's finalist may never be tested, so it does not count. */
+  withFingerprint(trialId: number, study: string, fingerprint: string): Trial | undefined {
     const sql = `${SELECT} AND (fingerprint = :fingerprint OR proposed_fingerprint = :fingerprint)
-      AND +study = :study ORDER BY id LIMIT 1`;
-    return this.#database.get(sql, { study, fingerprint });
+      AND +study = :study AND (outcome != 'finalist' OR run_id = (SELECT run_id FROM trials WHERE id = :trialId))
+      ORDER BY id LIMIT 1`;
+    return this.#database.get(sql, { trialId, study, fingerprint });
   }
 
   /** Finished or not. */
@@ -108,7 +109,7 @@ export class Trials {
 
   finalists(runId: number): Finalist[] {
     return this.#database.all(
-      `SELECT id, ${IS_FINAL},
+      `SELECT id, ${IS_FINAL}, feature ->> 'id' AS featureId,
          (SELECT text FROM texts WHERE hash = source_hash) AS source,
          (SELECT text FROM texts WHERE hash = proposed_hash) AS proposedSource,
          (SELECT count(outcome) FROM trials later WHERE later.run_id = :runId AND later.id > trials.id) AS age

@@ -2,9 +2,10 @@ import { loadModule } from "../../engine/registry/load-module.js";
 import type { FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import { InputError } from "../../engine/errors.js";
 import { exclusively } from "../ledger/lock.js";
-import type { Finalist, Trial, TrialResult } from "../ledger/trial.js";
+import type { Finalist, OpenTrial, Trial, TrialResult } from "../ledger/trial.js";
 import type { Baseline } from "../manifest/baseline.js";
 import { stage } from "../promotion/staging.js";
+import { declaredUses } from "../study/edit-module.js";
 import { withFreeId } from "../study/evaluate-modules.js";
 import { measure, type Measured } from "../study/measure.js";
 import { outlookOf } from "../study/outlook.js";
@@ -23,13 +24,20 @@ interface Contender extends Finalist {
   readonly result: TrialResult;
 }
 
-/**
- * Gives the validation test to the best of each family that is ready for it, strongest first, and yields
- * the finalists whose outcome that decides. When the run is `ending`, every family is ready.
- */
-export async function* testFinalists(study: Study, runId: number, ending: boolean): AsyncGenerator<Trial> {
+/** Whether a finalist should wait no longer. */
+export type Readiness = (finalist: Finalist) => boolean;
+
+export const hasStoppedImproving: Readiness = ({ final, age }) => final || age >= PATIENCE;
+export const runIsEnding: Readiness = () => true;
+
+/** A candidate can build only on what is registered. */
+export function isBuiltOnBy(batch: readonly OpenTrial[]): Readiness {
+  return ({ featureId }) => batch.some(({ source }) => declaredUses(source).includes(featureId));
+}
+
+/** Tests the best of each family that is ready, strongest first, and yields the finalists whose outcome that decides. */
+export async function* testFinalists(study: Study, runId: number, isReady: Readiness): AsyncGenerator<Trial> {
   const { workspace, ledger, signal } = study;
-  const isReady = ({ final, age }: Finalist): boolean => ending || final || age >= PATIENCE;
   while (ledger.trials.finalists(runId).some(isReady)) {
     // Under the lock no other test takes the same α, and no decision changes the baseline.
     const decided = await exclusively(workspace, () => decideNext(study, runId, isReady), signal);
@@ -39,11 +47,7 @@ export async function* testFinalists(study: Study, runId: number, ending: boolea
   }
 }
 
-async function decideNext(
-  study: Study,
-  runId: number,
-  isReady: (finalist: Finalist) => boolean,
-): Promise<Trial[]> {
+async function decideNext(study: Study, runId: number, isReady: Readiness): Promise<Trial[]> {
   const baseline = await study.baseline();
   const { contenders, fallen } = await remeasure(study, study.ledger.trials.finalists(runId), baseline);
   if (contenders.length === 0) return fallen;

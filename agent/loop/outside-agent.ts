@@ -2,7 +2,7 @@ import { pastTrialOf, type Trial } from "../ledger/trial.js";
 import type { PastTrial } from "../proposers/history.js";
 import { type EvaluatedModule, evaluateModules } from "../study/evaluate-modules.js";
 import type { Study } from "../study/study.js";
-import { testFinalists } from "./finalists.js";
+import { runIsEnding, testFinalists } from "./finalists.js";
 import { LiveRun, OUTSIDE_PROPOSER } from "./live-run.js";
 import { runTrials } from "./run-trials.js";
 
@@ -44,7 +44,7 @@ export function openOutsideAgent(study: Study): OutsideAgent {
       );
       const latest = new Map<number, Trial>();
       for await (const trial of runTrials(study, open)) latest.set(trial.id, trial);
-      for await (const trial of testFinalists(study, runId, true))
+      for await (const trial of testFinalists(study, runId, runIsEnding))
         if (latest.has(trial.id)) latest.set(trial.id, trial);
       return [...latest.values()].map((trial) => ({
         ...pastTrialOf(trial),

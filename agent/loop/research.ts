@@ -1,3 +1,5 @@
+import type { Comparison, Lift } from "../../analysis/models/comparison.js";
+import { studyLift } from "../forecast/study-lift.js";
 import { InputError } from "../../engine/errors.js";
 import { modelsOf } from "../../engine/experiment/model-schema.js";
 import { proposerNameOf, type ResearchSettings } from "../../engine/experiment/research-schema.js";
@@ -7,7 +9,7 @@ import { connectionFor } from "../llm/connection.js";
 import { LiveRun } from "./live-run.js";
 import { awaitDecision, promotePassed } from "./promotion.js";
 import { Proposals } from "./proposals.js";
-import { testFinalists } from "./finalists.js";
+import { hasStoppedImproving, isBuiltOnBy, runIsEnding, testFinalists } from "./finalists.js";
 import { runTrials } from "./run-trials.js";
 import { Stopper } from "./stopper.js";
 import type { Answer, Proposer } from "../proposers/proposer.js";
@@ -44,8 +46,15 @@ export interface ResearchOptions extends StudyOptions {
   readonly onProgress?: (event: ResearchEvent) => void;
 }
 
-/** `failure` says what tripped the breaker. */
-export type ResearchResult = RunSummary & { readonly failure?: string };
+export interface ResearchResult extends RunSummary {
+  /** What tripped the breaker. */
+  readonly failure?: string;
+  /** Of the promoted features, walk-forward before the test split. Null if there are none, or the run was stopped. */
+  readonly lift: Lift | null;
+  readonly comparison: Omit<Comparison, "gain"> | null;
+  /** What the next test on this data could confirm. */
+  readonly outlook: Outlook;
+}
 
 type Stop = { readonly because: StopReason; readonly failure?: string };
 
@@ -87,12 +96,14 @@ async function loop(
   }
 
   await promotePassed(study, run.id);
-  if (ledger.trials.open(run.id).length === 0) await report(testFinalists(study, run.id, false));
+  if (ledger.trials.open(run.id).length === 0)
+    await report(testFinalists(study, run.id, hasStoppedImproving));
   for await (const batch of proposals) {
+    await report(testFinalists(study, run.id, isBuiltOnBy(batch)));
     await report(runTrials(study, batch));
-    await report(testFinalists(study, run.id, false));
+    await report(testFinalists(study, run.id, hasStoppedImproving));
   }
-  await report(testFinalists(study, run.id, true));
+  await report(testFinalists(study, run.id, runIsEnding));
   return { because: proposals.limit, failure: proposals.failure };
 }
 
@@ -110,6 +121,7 @@ async function runLoop(
   const run = resumed ?? LiveRun.start(study, name, options.trials);
 
   let stop: Stop;
+  let comparison: ResearchResult["comparison"] = null;
   try {
     await run.writeManifest();
     const summary = summaryOf(workspace, ledger, run.record);
@@ -122,6 +134,7 @@ async function runLoop(
       trials: run.trials,
     });
     stop = await loop(study, run, proposers, options);
+    comparison = await studyLift(study).then((whole) => whole && { ...whole, gain: undefined });
   } catch (error) {
     if (!stopper.reason) {
       // Whatever broke the run may break its closing too, and the first error is the one to report.
@@ -131,7 +144,13 @@ async function runLoop(
     stop = { because: stopper.reason };
   }
   await run.stop(stop.because);
-  return { ...summaryOf(workspace, ledger, run.record), failure: stop.failure };
+  return {
+    ...summaryOf(workspace, ledger, run.record),
+    failure: stop.failure,
+    lift: comparison?.lift ?? null,
+    comparison,
+    outlook: outlookOf(study),
+  };
 }
 
 /** Opening a study reads all of its data, which is a long wait to be told of a missing key. */
@@ -145,5 +164,5 @@ async function proposersOf(study: Study): Promise<Proposer<Answer>[]> {
     return (await import("../llm/llm-proposer.js")).createLlmProposers(study);
   }
   const { createSearchProposer } = await import("../search/search-proposer.js");
-  return [createSearchProposer({ horizonS: study.experiment.target_s[0] })];
+  return [createSearchProposer(study)];
 }

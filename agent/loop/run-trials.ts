@@ -25,8 +25,8 @@ export async function* runTrials(study: Study, open: readonly OpenTrial[]): Asyn
     study,
     written.map(({ source }) => source),
   );
-  const modules = verdicts.flatMap((verdict) =>
-    verdict.accepted && !asCopy(study, verdict.module, baseline) ? verdict.module : [],
+  const modules = verdicts.flatMap((verdict, i) =>
+    verdict.accepted && !asCopy(study, written[i], verdict.module, baseline) ? verdict.module : [],
   );
   const measured = await measure(study, modules, baseline);
 
@@ -36,7 +36,7 @@ export async function* runTrials(study: Study, open: readonly OpenTrial[]): Asyn
     if (!verdict.accepted) return rejection(trial.source, verdict.findings, verdict.module);
     // Asked again, because an earlier candidate of this batch may be its twin.
     return (
-      asCopy(study, verdict.module, baseline) ??
+      asCopy(study, trial, verdict.module, baseline) ??
       screened(study, trial, measured[modules.indexOf(verdict.module)], baseline)
     );
   }
@@ -54,9 +54,14 @@ function withoutModule({ source, problem, abandoned }: OpenTrial): TrialResult {
   return rejection(source, [{ stage: "reply", rule: "no-module", message: problem ?? NO_MODULE }]);
 }
 
-function asCopy(study: Study, module: FeatureModule, { held }: Baseline): TrialResult | undefined {
+function asCopy(
+  study: Study,
+  trial: OpenTrial,
+  module: FeatureModule,
+  { held }: Baseline,
+): TrialResult | undefined {
   const print = fingerprint(module.source);
-  const earlier = study.ledger.trials.withFingerprint(study.key, print);
+  const earlier = study.ledger.trials.withFingerprint(trial.id, study.key, print);
   const original = earlier ? `trial ${earlier.id}` : study.baselines.twinAmong(held, print)?.name;
   return original === undefined ? undefined : copyOf(original, module);
 }
@@ -68,7 +73,7 @@ async function screened(
   baseline: Baseline,
 ): Promise<TrialResult> {
   const measured = trial.final ? proposed : await tuned(study, proposed, baseline);
-  const copy = measured !== proposed && asCopy(study, measured.module, baseline);
+  const copy = measured !== proposed && asCopy(study, trial, measured.module, baseline);
   if (copy) return copy;
   const result = resultOnTrain(study, measured, baseline, trial.source);
   const { train_t } = outlookOf(study);

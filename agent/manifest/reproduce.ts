@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Evidence } from "../../analysis/evidence/evidence.js";
 import { Judge } from "../../analysis/evidence/judge.js";
 import { hasErrorCode, InputError, messageOf } from "../../engine/errors.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
+import { VERSION } from "../../engine/installation.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import type { FeatureColumn, FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import { loadModule } from "../../engine/registry/load-module.js";
@@ -20,6 +20,8 @@ import {
   type ManifestTrial,
 } from "./research-manifest.js";
 import { contentIdOf, hashFiles } from "./setup.js";
+
+const LAST_DIGITS = 1e-9;
 
 const header = z.object({ kind: z.literal(MANIFEST_KIND), version: z.int() });
 const outline = z.object({
@@ -39,7 +41,7 @@ export interface ReproduceOptions {
 
 export interface Reproduction {
   readonly trial: number;
-  /** Whether every figure came out the same, to the last bit. */
+  /** Whether every figure came out the same, to the last bit, or across releases to all but the last digits. */
   readonly identical: boolean;
   readonly recorded: Evidence;
   readonly computed: Evidence;
@@ -99,6 +101,7 @@ async function repeat(
   judge: Judge,
   moduleOf: (hash: string) => FeatureModule,
 ): Promise<Reproduction> {
+  const tolerance = manifest.setups[trial.setup].versions.touchstone === VERSION ? 0 : LAST_DIGITS;
   const { source_hash, feature_id = "", params = {} } = trial;
   const recorded = trial.evidence as Evidence;
   const baseline = manifest.baselines[trial.baseline ?? ""];
@@ -113,7 +116,18 @@ async function repeat(
   const validation =
     recorded.validation && (await judge.validate(candidate, held, recorded.validation.alpha));
   const computed = JSON.parse(JSON.stringify({ train, validation })) as Evidence;
-  return { trial: trial.id, identical: isDeepStrictEqual(computed, recorded), recorded, computed };
+  return { trial: trial.id, identical: sameFigures(computed, recorded, tolerance), recorded, computed };
+}
+
+/** A reason is a message, and messages may change. */
+function sameFigures(a: unknown, b: unknown, tolerance: number): boolean {
+  if (typeof a === "number" && typeof b === "number")
+    return Math.abs(a - b) <= tolerance * Math.max(1, Math.abs(a));
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return a === b;
+  const keys = new Set([...Object.keys(a), ...Object.keys(b)]);
+  return [...keys].every(
+    (key) => key === "reason" || sameFigures(Reflect.get(a, key), Reflect.get(b, key), tolerance),
+  );
 }
 
 function sourceOf({ sources }: ResearchManifest, hash: string): string {
@@ -125,12 +139,14 @@ function sourceOf({ sources }: ResearchManifest, hash: string): string {
 }
 
 async function findData({ experiment, data }: Setup, dataPaths?: readonly string[]): Promise<DataFile[]> {
-  const present = await hashFiles(
-    await listDataFiles({ ...experiment, data_paths: [...(dataPaths ?? experiment.data_paths)] }),
-  );
+  const listed = await listDataFiles({
+    ...experiment,
+    data_paths: [...(dataPaths ?? experiment.data_paths)],
+  });
+  const present = await hashFiles(listed);
   return data.map((recorded) => {
-    const file = present.find((candidate) => contentIdOf(candidate) === contentIdOf(recorded));
-    if (file) return { location: file.location, bytes: file.bytes, fingerprint: file.fingerprint };
+    const at = present.findIndex((candidate) => contentIdOf(candidate) === contentIdOf(recorded));
+    if (at >= 0) return listed[at];
     throw new InputError(
       `No data file has the content that ${recorded.location} had in this run. Put it back, or say where it is with --data.`,
     );

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { isAbsolute } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { contentOf } from "../../engine/data/with-data-file.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { VERSION } from "../../engine/installation.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
@@ -12,9 +12,10 @@ export type HashedFile = Setup["data"][number];
 /** Adds each local file's SHA-256. A remote one is known by its store's own fingerprint. */
 export async function hashFiles(files: readonly DataFile[], signal?: AbortSignal): Promise<HashedFile[]> {
   const hashed: HashedFile[] = [];
-  for (const { location, bytes, fingerprint } of files) {
+  for (const file of files) {
+    const { location, bytes, fingerprint } = file;
     const hash = isAbsolute(location) ? createHash("sha256") : undefined;
-    if (hash) await pipeline(createReadStream(location, { highWaterMark: 1 << 20 }), hash, { signal });
+    if (hash) await pipeline(contentOf(file), hash, { signal });
     hashed.push({ location, bytes, fingerprint, sha256: hash?.digest("hex") });
   }
   return hashed;

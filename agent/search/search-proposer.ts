@@ -1,59 +1,33 @@
-import { Random } from "../../engine/random.js";
-import type { History } from "../proposers/history.js";
+import { recipeKey } from "../../analysis/scan/grammar/recipe.js";
 import type { Candidate, Proposer } from "../proposers/proposer.js";
-import { chooseTrial } from "./choose-trial.js";
-import { readHistory, type Reading } from "./readings.js";
-import { Recipe } from "./recipe.js";
-import { evolveSuspects } from "./suspects.js";
-import { writeModule } from "./write-module.js";
+import { scanStudy } from "../study/scan.js";
+import type { Study } from "../study/study.js";
 
-/** What makes an earlier trial a parent: it scored this well, and the new recipe is this like it. */
-const PARENT = { score: 2.5, likeness: 0.5 };
+/** The share of a run's remaining time that a scan may take. The rest is for its finds' trials. */
+const TIME_SHARE = 0.6;
 
-export interface SearchOptions {
-  /** The horizon that research judges on. The time scales that are tried are multiples of it. */
-  readonly horizonS: number;
-}
-
-/** The proposer that needs no model: it writes modules from a grammar and learns from their training scores. */
-export function createSearchProposer({ horizonS }: SearchOptions): Proposer {
+/** The proposer that needs no model: it offers the scan's finds, until a scan has no new one. */
+export function createSearchProposer(study: Study): Proposer<readonly Candidate[]> {
   return {
     name: "search",
     steersItself: true,
-    propose: ({ seed }, history) => Promise.resolve(propose(history, horizonS, new Random(seed, "search"))),
+    async propose(_assignment, history, _signal, run) {
+      // What has failed validation, or been turned down, is regressed out so that it is not found again.
+      const { tested } = await study.baseline();
+      const { finds, warnings } = await scanStudy(study, {
+        given: tested,
+        maxSeconds: TIME_SHARE * (run?.secondsLeft ?? Infinity),
+      });
+      for (const warning of warnings) run?.warn(warning);
+      const tried = new Set(
+        history.trials
+          .filter(({ outcome }) => outcome !== "finalist")
+          .map(({ memo }) => JSON.stringify(memo)),
+      );
+      return finds
+        .map(({ source, recipe }) => ({ source, memo: { recipe: recipeKey(recipe) }, final: true }))
+        .filter(({ memo }) => !tried.has(JSON.stringify(memo)))
+        .slice(0, run?.trialsLeft);
+    },
   };
-}
-
-function propose(history: History, horizonS: number, random: Random): Candidate {
-  const readings = readHistory(history, horizonS);
-  const tried = new Set([
-    ...history.trials.flatMap(({ memo }) => Recipe.fromMemo(memo)?.key ?? []),
-    ...readings.open.map(({ recipe }) => recipe.key),
-  ]);
-  const { recipe } = chooseTrial(evolveSuspects(readings, random), readings, tried, random);
-  const takenIds = new Set([
-    ...history.registry.map(({ id }) => id),
-    ...history.trials.flatMap(({ feature }) => feature?.id ?? []),
-    ...history.objections.map(({ featureId }) => featureId),
-  ]);
-  return {
-    source: writeModule(recipe, horizonS, takenIds),
-    memo: recipe.toMemo(),
-    lineage: lineageOf(recipe, readings.open),
-  };
-}
-
-/** Every score has a say in a proposal. The ledger is told the one or two trials that had most. */
-function lineageOf(recipe: Recipe, readings: readonly Reading[]): Candidate["lineage"] {
-  const alike = (a: Recipe, b: Recipe): boolean => Math.abs(a.likeness(b)) >= PARENT.likeness;
-  const say = (reading: Reading): number => Math.abs(reading.score * recipe.likeness(reading.recipe));
-  const parents = readings
-    .filter((reading) => Math.abs(reading.score) >= PARENT.score && alike(recipe, reading.recipe))
-    .sort((a, b) => say(b) - say(a));
-  if (parents.length === 0) return { move: "new", parents: [] };
-  const [first] = parents;
-  const second = parents.find((reading) => !alike(first.recipe, reading.recipe));
-  return second
-    ? { move: "combine", parents: [first.trial, second.trial] }
-    : { move: "refine", parents: [first.trial] };
 }

@@ -31,6 +31,12 @@ export function declaredId(source: string): string | undefined {
   return id && ts.isStringLiteralLike(id) ? id.text : undefined;
 }
 
+/** The ids under `uses`, read without running the module. */
+export function declaredUses(source: string): string[] {
+  const uses = propertyOf(definitionOf(source), "uses")?.getText() ?? "";
+  return [...uses.matchAll(/["'](\w+)["']/g)].map(([, id]) => id);
+}
+
 /** The module under another id, and otherwise untouched. */
 export function withId(source: string, id: string): string {
   return replace(source, propertyOf(definitionOf(source), "id"), JSON.stringify(id));

@@ -23,8 +23,12 @@ export class Scaler {
     this.#period = period;
   }
 
-  /** For at least one column. Those not seen before share one replay. */
+  /** Columns not seen before share one replay. */
   async scales(columns: readonly FeatureColumn[]): Promise<Scales> {
+    if (columns.length === 0) {
+      const { result } = await this.#data.sweep(DISTRIBUTIONS, this.#period, [], {});
+      return { features: [], target: scaleOf(result?.at(-1) ?? NO_DISTRIBUTION, 0) };
+    }
     const measured = await this.#measure(columns);
     return { features: measured.map(({ feature }) => feature), target: measured[0].target };
   }

@@ -16,7 +16,7 @@ export class Exchange {
   readonly asks: SynthLadder;
   /** Seconds since the open. */
   time = 0;
-  listener: FlowListener = {};
+  listeners: readonly FlowListener[] = [];
   readonly #tape: Tape;
   #lastId = 0;
 
@@ -43,18 +43,18 @@ export class Exchange {
   /** Level -1 is one tick inside the best quote. */
   add(side: SynthLadder, level: number, size: number, joined: number = this.time): void {
     const order = { id: ++this.#lastId, sign: side.sign, price: side.priceAt(level), size, joined };
-    this.listener.onAdd?.(this.time, order, Math.max(level, 0));
+    for (const listener of this.listeners) listener.onAdd?.(this.time, order, Math.max(level, 0));
     side.join(order);
     this.#tape.write(this.time, ADD, order, size);
   }
 
   cancel(order: SynthOrder): void {
-    this.listener.onCancel?.(this.time, order);
+    for (const listener of this.listeners) listener.onCancel?.(this.time, order);
     this.#remove(order);
   }
 
   modify(order: SynthOrder, price: number, size: number): void {
-    this.listener.onModify?.(this.time, order, price, size);
+    for (const listener of this.listeners) listener.onModify?.(this.time, order, price, size);
     this.#amend(order, price, size);
   }
 
@@ -71,7 +71,7 @@ export class Exchange {
 
     const sign: Sign = resting.sign > 0 ? -1 : 1;
     const aggressor = { id: ++this.#lastId, sign, price: resting.best, size, joined: this.time };
-    this.listener.onTrade?.(this.time, sign, size);
+    for (const listener of this.listeners) listener.onTrade?.(this.time, sign, size);
     this.#tape.write(this.time, TRADE, aggressor, size);
 
     let left = size;

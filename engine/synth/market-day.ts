@@ -11,9 +11,8 @@ export interface DayPlan {
   readonly seed: number | string;
   readonly day: number;
   readonly eventRate: number;
-  readonly signal?: SignalKind;
-  /** The mean direction of a move, from -1 to 1, for each unit of the signal. */
-  readonly gain: number;
+  /** A `gain` is the mean direction of a move, from -1 to 1, for each unit of its signal. */
+  readonly planted: readonly { readonly kind: SignalKind; readonly gain: number }[];
 }
 
 const OPENING_TICKS = 20_000;
@@ -34,9 +33,9 @@ const RESTLESSNESS = [NaN, 0.6, 2.5, 5];
 export class MarketDay {
   readonly tape: Tape;
   readonly exchange: Exchange;
-  readonly signal?: Signal;
+  readonly signals: readonly Signal[];
   /** The sum of the expected moves so far, in ticks: the mid's path without the coin's noise. */
-  drift = 0;
+  expectedMove = 0;
   readonly #plan: DayPlan;
   readonly #random: Random;
   readonly #traders: Traders;
@@ -52,8 +51,8 @@ export class MarketDay {
     this.#traders = new Traders(this.exchange, this.#random, plan.eventRate);
     this.#pace = new Mood(this.#random, 90, PACE_DEVIATION);
     this.#writeSnapshot();
-    this.signal = plan.signal && SIGNALS[plan.signal].create(this.exchange);
-    this.exchange.listener = this.signal ?? {};
+    this.signals = plan.planted.map(({ kind }) => SIGNALS[kind].create(this.exchange));
+    this.exchange.listeners = this.signals;
     this.#scheduleEvent();
   }
 
@@ -78,6 +77,12 @@ export class MarketDay {
     }
   }
 
+  /** The mean direction of the mid's next move, from -1 to 1: the sum of the planted signals. */
+  driftAt(time: number): number {
+    const total = this.#plan.planted.reduce((sum, { gain }, i) => sum + gain * this.signals[i].at(time), 0);
+    return Math.max(-1, Math.min(1, total));
+  }
+
   #writeSnapshot(): void {
     this.tape.flags = F_SNAPSHOT | F_BAD_TS_RECV;
     this.tape.writeClear(0);
@@ -97,9 +102,9 @@ export class MarketDay {
     const exchange = this.exchange;
     const random = this.#random;
     const widens = random.chance(WIDENING[exchange.spread]);
-    const bias = Math.max(-1, Math.min(1, this.#plan.gain * (this.signal?.at(exchange.time) ?? 0)));
+    const bias = this.driftAt(exchange.time);
     const direction = random.chance((1 + bias) / 2) ? 1 : -1;
-    this.drift += bias / 2;
+    this.expectedMove += bias / 2;
 
     if (!widens) exchange.add(exchange.side(direction), -1, this.#traders.drawSize());
     else if (random.chance(0.6)) exchange.trade(exchange.side(-direction), Infinity, false);

@@ -3,20 +3,31 @@ import type { BookStream } from "../data/records/book-stream.js";
 import { CHUNK_RECORDS, splitChunk } from "../data/records/record-builder.js";
 import type { RecordChunk } from "../data/records/record.js";
 import { dateOf } from "./instrument.js";
-import { MarketDay } from "./market-day.js";
+import type { MarketDay } from "./market-day.js";
 import { type MarketOptions, marketSettings } from "./market-options.js";
-import { signalGain } from "./signal-gain.js";
+import { openMarketDay } from "./signal-gain.js";
 
 /** One day of a generated market, counted from 0: the records that `writeMarket` puts in its file. */
 export function marketStream(options: MarketOptions, day: number = 0): BookStream {
   const settings = marketSettings(options);
-  const market = new MarketDay({ ...settings, day, gain: signalGain(settings) });
+  const market = openMarketDay(settings, day);
   return {
     name: `the synthetic day ${dateOf(day)}`,
     sizeScale: 1,
     chunks: chunksOf(market, settings.durationS),
     anomalies: () => ({}),
   };
+}
+
+/** The drift of that day at each whole second from its open: all that could be known of the mid's next move. */
+export function marketDrift(options: MarketOptions, day: number = 0): Float64Array {
+  const settings = marketSettings(options);
+  const market = openMarketDay(settings, day);
+  return Float64Array.from({ length: Math.floor(settings.durationS) }, (_, time) => {
+    market.runUntil(time);
+    market.tape.take();
+    return market.driftAt(time);
+  });
 }
 
 async function* chunksOf(market: MarketDay, durationS: number): AsyncGenerator<RecordChunk> {

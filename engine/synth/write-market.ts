@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { resolve } from "node:path";
-import { Compressor } from "zstd-napi";
+import { compressFrame } from "../data/bytes/zstd.js";
 import { RECORD_WORDS } from "../data/records/record.js";
 import { InputError } from "../errors.js";
 import { publishFile } from "../storage/atomic-file.js";
@@ -48,15 +48,13 @@ export async function writeMarket(options: WriteMarketOptions): Promise<WrittenM
 /** Like Databento's own files, it has the metadata alone in the first zstd frame. */
 async function writeDay(path: string, settings: MarketSettings, day: number): Promise<number> {
   const { chunks } = marketStream(settings, day);
-  const compressor = new Compressor();
-  compressor.setParameters({ compressionLevel: 1, checksumFlag: true });
   const file = await open(path, "w");
   try {
     let records = 0;
-    await file.appendFile(compressor.compress(dbnHeader(settings, day)));
+    await file.appendFile(compressFrame(dbnHeader(settings, day), 1));
     for await (const chunk of chunks) {
       const bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-      await file.appendFile(compressor.compress(bytes));
+      await file.appendFile(compressFrame(bytes, 1));
       records += chunk.length / RECORD_WORDS;
     }
     return records;

@@ -9,6 +9,6 @@ for (const item of allCases()) {
   if (item.market.seed % Number(lanes) !== Number(lane) || readResult(directory, item)) continue;
   const result = await runCase(item);
   await writeResult(directory, result);
-  const outcome = result.promoted ? "promoted at trial" : "nothing promoted by trial";
-  note(`${item.arm} ${item.market.seed}: ${outcome} ${result.trialsRun}, in ${result.seconds.toFixed(0)} s`);
+  const outcome = `${result.promoted.length} promoted, recovery ${(100 * result.recovery).toFixed(0)}%`;
+  note(`${item.arm} ${item.market.seed}: ${outcome}, in ${result.seconds.toFixed(0)} s`);
 }

@@ -8,12 +8,12 @@ import { writeFileAtomically } from "../../engine/storage/atomic-file.js";
 import { wholeNumber } from "../cli/options/command.js";
 import { note, print } from "../cli/terminal/output.js";
 import { ARMS } from "./plan.js";
-import { formatReport, meetsGoal } from "./report.js";
+import { formatReport, measureArms } from "./report.js";
 import { readResult } from "./results.js";
 
 const options = new Command("npm run calibrate --")
   .description(
-    "Measures how often research promotes noise and how often it finds a signal. It resumes if stopped.",
+    "Measures how often research promotes noise and how much of what is planted it finds. It resumes if stopped.",
   )
   .option("--out <dir>", "where results go (default: a folder for this build, under runs/calibration)")
   .option("--workers <n>", "how many runs at once", wholeNumber(1, 1024), availableParallelism())
@@ -42,7 +42,8 @@ const arms = ARMS.map((arm) => ({
   arm,
   results: arm.cases.flatMap((item) => readResult(directory, item) ?? []),
 }));
-const report = formatReport(arms);
+const measurements = measureArms(arms);
+const report = formatReport(measurements);
 await writeFileAtomically(join(directory, "report.txt"), `${report}\n`);
 print(report);
-process.exitCode = arms.every(meetsGoal) ? 0 : 1;
+process.exitCode = measurements.every(({ isMet }) => isMet) ? 0 : 1;

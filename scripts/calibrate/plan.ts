@@ -1,12 +1,13 @@
-import type { MarketOptions } from "../../engine/synth/market-options.js";
-import { SIGNAL_KINDS } from "../../engine/synth/signals.js";
+import type { MarketOptions, PlantedSignal } from "../../engine/synth/market-options.js";
+import type { SignalKind } from "../../engine/synth/signals.js";
 
 /** One research run on one synthetic market. */
 export interface Case {
   readonly arm: string;
   readonly market: MarketOptions & { readonly seed: number };
-  readonly trials: number;
-  /** Every candidate takes a validation test, whatever it scored on train. */
+  /** In place of the scan, this many random flows are proposed. */
+  readonly blindTrials?: number;
+  /** Every family takes a validation test, whatever it scored on train. */
   readonly unscreened?: boolean;
 }
 
@@ -14,13 +15,30 @@ export interface Arm {
   readonly name: string;
   readonly description: string;
   readonly cases: readonly Case[];
-  /** What the share of runs that promote must be. */
+  /** The median `recovery`, or the share of runs that `confirmed` a signal or `promoted` anything. */
+  readonly measure: "recovery" | "confirmed" | "promoted";
   readonly goal?: { readonly atMost: number } | { readonly atLeast: number };
 }
 
+/** The kinds that were known while the scan was written. */
+const KNOWN: readonly SignalKind[] = [
+  "deep_adds",
+  "old_cancels",
+  "small_trades",
+  "size_cuts",
+  "front_orders",
+  "busy_adds",
+];
+const WEAK = [0.05, 0.075, 0.1, 0.125, 0.15];
+
+const LONG = { days: 20, durationS: 7200 };
+const SHORT = { days: 10, durationS: 3600 };
 /** One file, cut by time. Its validation split is thirty blocks. */
 const SMALL = { days: 1, durationS: 6000 };
-const FULL = { days: 10, durationS: 3600 };
+
+/** Each market takes the next five kinds, so that every kind meets every strength. */
+const fiveOf = (kinds: readonly SignalKind[], index: number): PlantedSignal[] =>
+  WEAK.map((strength, i) => ({ kind: kinds[(index + i) % kinds.length], strength }));
 
 /** Seeds count up from `firstSeed`. They were fixed before the first run: never change one to move a result. */
 function arm(
@@ -36,27 +54,29 @@ function arm(
   return { ...about, cases };
 }
 
-const planted = (strength: number, trials: number) => (index: number) => ({
-  market: { ...FULL, strength, signal: SIGNAL_KINDS[index % SIGNAL_KINDS.length] },
-  trials,
-});
+const FALSE = { measure: "promoted", goal: { atMost: 0.05 } } as const;
 
 export const ARMS: readonly Arm[] = [
-  arm({ name: "null", description: "no signal", goal: { atMost: 0.05 } }, 610_001, 100, () => ({
-    market: SMALL,
-    trials: 50,
-  })),
   arm(
-    { name: "planted", description: "signal of 0.2", goal: { atLeast: 0.9 } },
-    620_001,
-    24,
-    planted(0.2, 150),
+    { name: "five", description: "five weak signals", measure: "recovery", goal: { atLeast: 0.7 } },
+    710_001,
+    6,
+    (index) => ({
+      market: { ...LONG, signals: fiveOf(KNOWN, index) },
+    }),
   ),
-  arm({ name: "weak", description: "signal of 0.1" }, 630_001, 12, planted(0.1, 50)),
-  arm({ name: "unscreened", description: "no signal, screen off" }, 640_001, 10, () => ({
+  arm(
+    { name: "single", description: "one signal of 0.1", measure: "confirmed", goal: { atLeast: 0.6 } },
+    730_001,
+    24,
+    (index) => ({
+      market: { ...SHORT, signal: KNOWN[index % KNOWN.length], strength: 0.1 },
+    }),
+  ),
+  arm({ name: "noise", description: "noise", ...FALSE }, 740_001, 60, () => ({ market: SMALL })),
+  arm({ name: "long", description: "noise, 200 blind trials", ...FALSE }, 750_001, 8, () => ({
     market: SMALL,
-    trials: 50,
-    unscreened: true,
+    blindTrials: 200,
   })),
 ];
 

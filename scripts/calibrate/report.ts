@@ -2,6 +2,9 @@ import { formatTable } from "../cli/terminal/output.js";
 import type { Arm } from "./plan.js";
 import type { CaseResult } from "./run-case.js";
 
+/** A feature that explains less than this share of the drift explains none of it. */
+const NONE_OF_THE_DRIFT = 0.01;
+const MAX_EMPTY = 0.05;
 const Z = 1.959964;
 
 /** Wilson's 95% interval for a share. */
@@ -16,71 +19,109 @@ export interface ArmResults {
   readonly results: readonly CaseResult[];
 }
 
-/** Whether every run of the arm is in, and their share of promotions is what it must be. */
-export function meetsGoal({ arm: { goal, cases }, results }: ArmResults): boolean {
-  if (results.length < cases.length) return false;
-  const share = results.filter(({ promoted }) => promoted).length / results.length;
-  return goal === undefined || ("atMost" in goal ? share <= goal.atMost : share >= goal.atLeast);
+/** The median, and the narrowest pair of order statistics that holds the true one 95% of the time. Under six values, their range. */
+export function medianInterval(values: readonly number[]): [median: number, low: number, high: number] {
+  const sorted = values.toSorted((a, b) => a - b);
+  const n = sorted.length;
+  let outside = 0;
+  for (let term = 0.5 ** n, tail = term; outside + 1 < n / 2; outside++) {
+    tail += term *= (n - outside) / (outside + 1);
+    if (2 * tail > 0.05) break;
+  }
+  return [(sorted[(n - 1) >> 1] + sorted[n >> 1]) / 2, sorted[outside], sorted[n - 1 - outside]];
 }
 
-function verdictOf(armResults: ArmResults): string {
-  const { arm, results } = armResults;
-  if (results.length < arm.cases.length) return `unfinished: ${results.length} of ${arm.cases.length}`;
-  if (arm.goal === undefined) return "";
-  const goal =
-    "atMost" in arm.goal ? `at most ${100 * arm.goal.atMost}%` : `at least ${100 * arm.goal.atLeast}%`;
-  return `${goal}: ${meetsGoal(armResults) ? "met" : "MISSED"}`;
+/** One line of the report. */
+export interface Measurement {
+  readonly cells: readonly string[];
+  readonly isMet: boolean;
 }
 
-export function formatReport(arms: readonly ArmResults[]): string {
-  const rows = arms.map((armResults) => {
-    const { arm, results } = armResults;
-    const share = (counts: (result: CaseResult) => boolean): string => {
-      if (results.length === 0) return "-";
-      const hits = results.filter(counts).length;
-      const [low, high] = shareInterval(hits, results.length).map((bound) => (100 * bound).toFixed(1));
-      return `${hits}/${results.length} (${low}–${high}%)`;
-    };
-    const total = (key: "trialsRun" | "measured" | "validationTests"): string =>
-      String(results.reduce((sum, result) => sum + result[key], 0));
-    const hasSignal = arm.cases[0].market.signal !== undefined;
-    return [
-      arm.description,
-      share(({ promoted }) => promoted),
-      hasSignal ? share(({ promoted, trialsRun }) => promoted && trialsRun <= 50) : "-",
-      hasSignal ? share(({ confirmed }) => confirmed) : "-",
-      hasSignal ? "-" : share(({ naive }) => naive),
-      total("trialsRun"),
-      total("measured"),
+const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
+const sharesOf = ({ shares }: CaseResult): number[] => Object.values(shares);
+
+function measure(
+  { arm, results }: ArmResults,
+  counts: (result: CaseResult) => boolean,
+  what: string,
+): Measurement {
+  const { goal, cases, description } = arm;
+  const hits = results.filter(counts).length;
+  const [value, low, high] =
+    arm.measure === "recovery"
+      ? medianInterval(results.map(({ recovery }) => recovery))
+      : [hits / results.length, ...shareInterval(hits, results.length)];
+  const isWhole = results.length === cases.length;
+  const isMet = isWhole && (!goal || ("atMost" in goal ? value <= goal.atMost : value >= goal.atLeast));
+  const bound = goal
+    ? `${"atMost" in goal ? `at most ${percent(goal.atMost)}` : `at least ${percent(goal.atLeast)}`}: ${isMet ? "met" : "MISSED"}`
+    : "";
+  const figure = results.length === 0 ? "-" : `${percent(value)} (${percent(low)} to ${percent(high)})`;
+  const total = (key: "trials" | "validationTests"): string =>
+    String(results.reduce((sum, result) => sum + result[key], 0));
+  const runs = arm.measure === "recovery" ? String(results.length) : `${hits}/${results.length}`;
+  const longest = `${Math.max(0, ...results.map(({ seconds }) => seconds)).toFixed(0)} s`;
+  return {
+    isMet,
+    cells: [
+      description,
+      what,
+      runs,
+      figure,
+      total("trials"),
       total("validationTests"),
-      verdictOf(armResults),
-    ];
-  });
+      longest,
+      isWhole ? bound : `unfinished: ${results.length} of ${cases.length}`,
+    ],
+  };
+}
+
+/** A line for each arm, and one for empty promotions over all arms that have signals. */
+export function measureArms(arms: readonly ArmResults[]): Measurement[] {
+  const lines = arms.map((each) =>
+    each.arm.measure === "promoted"
+      ? measure(each, ({ promoted }) => promoted.length > 0, "promoted anything")
+      : measure(
+          each,
+          (result) => sharesOf(result).some((share) => share >= NONE_OF_THE_DRIFT),
+          each.arm.measure === "recovery" ? "median recovery" : "confirmed it",
+        ),
+  );
+  const planted = arms.filter(({ arm }) => arm.measure !== "promoted");
+  if (planted.length === 0) return lines;
+  const cases = planted.flatMap(({ arm }) => arm.cases);
+  const arm: Arm = {
+    name: "planted",
+    description: "all with signals",
+    cases,
+    measure: "promoted",
+    goal: { atMost: MAX_EMPTY },
+  };
+  const isEmpty = (result: CaseResult): boolean =>
+    sharesOf(result).some((share) => share < NONE_OF_THE_DRIFT);
+  return [
+    ...lines,
+    measure(
+      { arm, results: planted.flatMap(({ results }) => results) },
+      isEmpty,
+      "promoted an empty feature",
+    ),
+  ];
+}
+
+export function formatReport(measurements: readonly Measurement[]): string {
   const header = [
     "markets",
-    "promoted",
-    "by trial 50",
-    "confirmed on test",
-    "naive t-test",
+    "measure",
+    "runs",
+    "result (95% interval)",
     "trials",
-    "measured",
     "tests",
+    "longest run",
     "goal",
   ];
-  return [
-    `Runs of the built-in search on synthetic markets, with 95% intervals\n${formatTable(header, rows)}`,
-    formatRecovery(arms.flatMap(({ results }) => results)),
-  ].join("\n\n");
-}
-
-/** For each kind and strength of signal, the runs whose promotion the test split confirmed. */
-function formatRecovery(results: readonly CaseResult[]): string {
-  const nameOf = ({ market }: CaseResult): string => `${market.signal} ${market.strength}`;
-  const planted = results.filter(({ market }) => market.signal !== undefined);
-  const rows = [...new Set(planted.map(nameOf))].map((name) => {
-    const runs = planted.filter((result) => nameOf(result) === name);
-    const trials = runs.map(({ confirmed, trialsRun }) => (confirmed ? trialsRun : "-"));
-    return [name, `${runs.filter(({ confirmed }) => confirmed).length}/${runs.length}`, trials.join(" ")];
-  });
-  return formatTable(["signal", "recovered", "at trial"], rows);
+  return `Research on synthetic markets\n${formatTable(
+    header,
+    measurements.map(({ cells }) => [...cells]),
+  )}`;
 }

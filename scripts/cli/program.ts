@@ -8,9 +8,10 @@ const COMMANDS = installedPath("dist", "scripts", "cli", "commands");
 const OTHERS = "Others:";
 /** The order of `--help`. A command that is in no group comes last. */
 const GROUPS: Readonly<Record<string, readonly string[]>> = {
-  "Starting:": ["demo", "init", "synth"],
+  "Starting:": ["demo", "init", "fetch", "synth"],
   "Data and features:": ["inspect", "book", "features", "assess", "run"],
-  "Research:": ["research", "runs", "trial", "review", "report", "simulate", "holdout", "reproduce"],
+  "Research:": ["scan", "research", "evaluate", "submit", "runs", "trial", "review", "report", "reproduce"],
+  "Results:": ["forecast", "simulate", "holdout"],
   "Decisions:": ["approve", "reject", "retire", "restore", "undo"],
 };
 
@@ -25,7 +26,10 @@ export async function createProgram(args: readonly string[] = []): Promise<Comma
     .version(VERSION, "-V, --version", "print the version")
     .helpOption("-h, --help", "show help")
     .helpCommand("help [command]", "Show a command's options and an example.")
-    .option("--workspace <dir>", "the folder that holds your features and ledger (default: the current one)")
+    .option(
+      "--workspace <dir>",
+      "the folder that holds your features and ledger (default: the one around the experiment, or the current one)",
+    )
     .option("--debug", "show a stack trace with an error")
     .addHelpText("after", "\nExample:\n  touchstone demo")
     .configureHelp({ showGlobalOptions: true })

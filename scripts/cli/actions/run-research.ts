@@ -8,13 +8,17 @@ import {
 import type { RunSummary } from "../../../agent/loop/summary.js";
 import { WorkError } from "../../../engine/errors.js";
 import { formatSpend, formatSummary, STATUS_WORDS } from "../views/research-summary.js";
-import { formatOutlook } from "../views/outlook.js";
+import { formatLiftHeadline } from "../views/lift.js";
+import { formatNullResult, formatOutlook } from "../views/outlook.js";
 import { formatTrials } from "../views/trials.js";
 import { note, print, printJson, warn } from "../terminal/output.js";
 import { Progress } from "../terminal/progress.js";
 
 /** A longer run shows only the trials that reached validation. */
 const MAX_ROWS = 100;
+
+const FLATTERED =
+  "The promoted features were chosen on this data, which flatters it. `touchstone holdout` does not.";
 
 const ADVICE: Partial<Record<RunSummary["stopped_because"], string>> = {
   interrupted: "Continue with --resume.",
@@ -72,7 +76,7 @@ export async function runResearch(options: RunResearchOptions): Promise<Research
   return result;
 }
 
-function report({ workspace }: RunResearchOptions, summary: RunSummary): string {
+function report({ workspace }: RunResearchOptions, summary: ResearchResult): string {
   const all = Ledger.read(workspace, (ledger) => ledger.trials.ofRun(summary.run));
   const shown = all.filter(
     ({ outcome }) => all.length <= MAX_ROWS || outcome === "passed" || outcome === "failed_validation",
@@ -81,6 +85,8 @@ function report({ workspace }: RunResearchOptions, summary: RunSummary): string 
     shown.length > 0 && formatTrials(shown),
     shown.length < all.length && `\`touchstone runs ${summary.run}\` lists all ${all.length} trials.`,
     formatSummary(summary),
+    summary.comparison && `${formatLiftHeadline(summary.comparison, "walk-forward")}\n${FLATTERED}`,
+    !summary.statuses.promoted && !summary.statuses.pending && formatNullResult(summary),
   ]
     .filter(Boolean)
     .join("\n\n");

@@ -6,6 +6,8 @@ import {
   MARKET_DEFAULTS,
   MARKET_LIMITS,
   marketSettings,
+  plantedIn,
+  type PlantedSignal,
   symbolOf,
 } from "../../../engine/synth/market-options.js";
 import { SIGNAL_KINDS, type SignalKind, SIGNALS } from "../../../engine/synth/signals.js";
@@ -22,6 +24,8 @@ interface Options {
   readonly rate: number;
   readonly signal: SignalKind | "none";
   readonly strength?: number;
+  readonly plant?: PlantedSignal[];
+  readonly drift?: string;
   readonly json?: boolean;
 }
 
@@ -41,7 +45,15 @@ function duration(text: string): number {
 function strength(text: string): number {
   const [least, most] = MARKET_LIMITS.strength;
   if (text.trim() !== "" && Number(text) >= least && Number(text) <= most) return Number(text);
-  throw new InvalidArgumentError(`Give a correlation from ${least} to ${most}.`);
+  throw new InvalidArgumentError(`Give an IC from ${least} to ${most}.`);
+}
+
+function plant(text: string, earlier: PlantedSignal[] = []): PlantedSignal[] {
+  const signals = text.split(",").map((each) => {
+    const [kind, ic = String(MARKET_DEFAULTS.strength)] = each.trim().split(":");
+    return { kind: kind as SignalKind, strength: strength(ic) };
+  });
+  return [...earlier, ...signals];
 }
 
 async function synth(folder: string | undefined, options: Options, command: Command): Promise<void> {
@@ -52,6 +64,7 @@ async function synth(folder: string | undefined, options: Options, command: Comm
   const settings = marketSettings({
     ...options,
     signal,
+    signals: options.plant,
     durationS: options.duration,
     eventRate: options.rate,
   });
@@ -62,6 +75,9 @@ async function synth(folder: string | undefined, options: Options, command: Comm
 
   const { writeMarketShowingProgress } = await import("../actions/write-market.js");
   const { files, records } = await writeMarketShowingProgress({ ...settings, directory });
+  if (options.drift)
+    await (await import("../../../engine/synth/write-drift.js")).writeDrift(resolve(options.drift), settings);
+  const planted = plantedIn(settings).filter(({ strength }) => strength > 0);
   const experiment = join(directory, "synth.yaml");
   // An experiment that is already there may have been edited, so it stays.
   await writeFile(experiment, EXPERIMENT, { flag: "wx" }).catch((error: unknown) => {
@@ -77,6 +93,7 @@ async function synth(folder: string | undefined, options: Options, command: Comm
       seed,
       signal: signal ?? null,
       strength,
+      planted,
       records,
       files,
       experiment,
@@ -84,11 +101,9 @@ async function synth(folder: string | undefined, options: Options, command: Comm
   }
   const days = counted(files.length, "day");
   print(`Wrote ${days} of synthetic data, ${counted(records, "record")}, to ${directory}.`);
-  print(
-    signal && settings.strength > 0
-      ? `Planted, with a correlation of ${settings.strength} with the 10 s return: ${SIGNALS[signal].description}.`
-      : "No signal is planted: nothing predicts the mid.",
-  );
+  if (planted.length === 0) print("No signal is planted: nothing predicts the mid.");
+  for (const { kind, strength } of planted)
+    print(`Planted, with an IC of ${strength} at 10 s: ${SIGNALS[kind].description}.`);
   print(`Next: touchstone research ${shellWord(relative(".", experiment))}`);
 }
 
@@ -102,6 +117,7 @@ export default defineCommand(
   "Write a synthetic market, with or without a planted signal.",
   "synth data/noise --days 5 --duration 20m",
   "synth data/planted --signal old_cancels --strength 0.2",
+  "synth data/weak --days 20 --duration 2h --plant deep_adds:0.1,size_cuts:0.05",
 )
   .argument("[dir]", "where to write a file for each day (default: data/synth in the workspace)")
   .option("--seed <n>", "the same seed gives the same market", wholeNumber(0), MARKET_DEFAULTS.seed)
@@ -120,11 +136,9 @@ export default defineCommand(
   .addOption(
     new Option("--signal <kind>", "what to plant").choices(["none", ...SIGNAL_KINDS]).default("none"),
   )
-  .option(
-    "--strength <r>",
-    `the signal's correlation with the 10 s return (default: ${MARKET_DEFAULTS.strength})`,
-    strength,
-  )
+  .option("--strength <r>", `the signal's IC at 10 s (default: ${MARKET_DEFAULTS.strength})`, strength)
+  .option("--plant <kind:ic,...>", "several signals at once, each with its IC at 10 s", plant)
+  .option("--drift <file>", "also write the signals' sum at each second, as CSV")
   .option("--json", "print the result as JSON")
   .addHelpText("after", `\n${signalTable}`)
   .action(synth);

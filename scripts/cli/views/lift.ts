@@ -14,7 +14,7 @@ export function formatLift(lift: Lift | null): string {
 }
 
 /** The headline, in two lines. `where` is such as "walk-forward". */
-export function formatLiftHeadline(comparison: Comparison, where: string): string {
+export function formatLiftHeadline(comparison: Omit<Comparison, "gain">, where: string): string {
   const { horizon_s, model, baseline, lift, parts } = comparison;
   if (lift === null) {
     const needed = HORIZONS_NEEDED * horizon_s;

@@ -1,3 +1,4 @@
+import type { ResearchResult } from "../../../agent/loop/research.js";
 import type { Outlook } from "../../../agent/study/outlook.js";
 import { formatSeconds } from "../terminal/format.js";
 
@@ -10,4 +11,17 @@ export function formatOutlook({ confirmable_ic, validation_s, alpha }: Outlook):
     `${data} can confirm a partial IC of ${confirmable_ic.toFixed(3)} or more, four times in five, at α = ${Number(alpha.toPrecision(2))}. ` +
     `One of ${(confirmable_ic / 2).toFixed(3)} would need ${formatSeconds(4 * validation_s)}.`
   );
+}
+
+/** What it means that a run passed nothing, and what to do next. */
+export function formatNullResult({ statuses, outlook, proposer }: ResearchResult): string {
+  if (statuses.finalist) return "Its finalists have not been tested yet. --resume gives them their test.";
+  const cause = statuses.failed_validation
+    ? "Nothing passed validation: what stood out on train was luck, or is too weak for this much data."
+    : "Nothing new stood out on train. That does not rule out a weaker signal, or one of another kind.";
+  const others =
+    proposer === "search"
+      ? " A model (`research.model`) or `touchstone evaluate` can try ideas that the scan cannot."
+      : "";
+  return `${cause}\n${formatOutlook(outlook)}\nMore days or a shorter horizon would show more.${others}`;
 }

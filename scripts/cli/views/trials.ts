@@ -62,7 +62,7 @@ function formatInterval(estimate?: Estimate | null): string | undefined {
   return `${formatSigned(value)} (95%: ${formatSigned(low)} to ${formatSigned(high)}, t = ${t.toFixed(1)})`;
 }
 
-function formatFinding({ stage, rule, line, message, fix }: TrialFinding): string {
+export function formatFinding({ stage, rule, line, message, fix }: TrialFinding): string {
   return `${line ? `line ${line} ` : ""}[${stage}: ${rule}] ${message}${fix ? ` Fix: ${fix}` : ""}`;
 }
 

@@ -1,0 +1,155 @@
+import type { DataDetail } from "../../engine/data/records/data-detail.js";
+import { clockOf } from "../../engine/experiment/row-request.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import { renamed } from "../evidence/baseline-regression.js";
+import type { Judge } from "../evidence/judge.js";
+import { refuseBaselineFailures } from "../evidence/refuse-failures.js";
+import type { Pass, SplitData } from "../splits/split-data.js";
+import { HORIZONS_PER_BLOCK } from "../statistics/blocks.js";
+import { invert, multiply } from "../statistics/least-squares.js";
+import { mergeProducts, noProducts, type Products, type Square } from "../statistics/products.js";
+import { addVectors } from "../statistics/vectors.js";
+import type { Recipe } from "./grammar/recipe.js";
+import type { Regression, ResidualInput } from "./passes/fold-stretches.js";
+import type { MarkoutInput } from "./passes/markouts.task.js";
+import { type Score, scoreOf } from "./passes/score-sums.js";
+import type { Channel, Node } from "./passes/screen-sums.js";
+import type { Sampling, TableInput } from "./table/table-part.js";
+import { Vocabulary } from "./vocabulary.js";
+
+/** Rows are thinned toward this many, as long as two still fall in each horizon. */
+const ENOUGH_ROWS = 40_000;
+/** Past these the scan reads an equal share from the start of each file. Its finds are then scored on all of train. */
+const MAX_ROWS = 400_000;
+const MAX_EVENTS = 24_000_000;
+/** The screen pays for each block, so it takes fewer and longer ones. */
+const SCREEN_BLOCKS = 400;
+
+const taskOf = (name: string): { module: string } => ({ module: `analysis/scan/passes/${name}` });
+const adding = <Input>(name: string): Pass<TableInput & Input, Float64Array[]> => ({
+  task: taskOf(name),
+  merge: (earlier, later) => earlier.map((sums, i) => addVectors(sums, later[i])),
+});
+const COUNT = adding<object>("count");
+const SCORE = adding<ResidualInput & { recipes: readonly Recipe[] }>("score");
+const SCREEN = adding<ResidualInput & { nodes: readonly Node[]; channels: readonly Channel[] }>("screen");
+const MARKOUTS = adding<MarkoutInput>("markouts");
+const FIT: Pass<TableInput & { recipes: readonly Recipe[] }, Products> = {
+  task: taskOf("fit"),
+  merge: mergeProducts,
+};
+
+/** The forward return regressed on the baseline and some recipes. */
+export interface Fit {
+  readonly regression: Regression;
+  readonly products: Products;
+  readonly inverse: Square;
+}
+
+function samplingOf(data: SplitData, trainS: number): Sampling {
+  const [horizonS] = data.experiment.target_s;
+  const { period: own } = clockOf(data.experiment, "research");
+  const period = own === "event" ? Math.round(horizonS * 1e8) : own;
+  const spacingS = Math.max(
+    Math.min(trainS / ENOUGH_ROWS, horizonS / 2),
+    Math.min(trainS / MAX_ROWS, horizonS),
+  );
+  const files = Math.max(1, data.requests("train", []).length);
+  return {
+    period,
+    stride: Math.max(1, Math.floor((spacingS * 1e9) / period)),
+    maxRows: Math.ceil((2 * MAX_ROWS) / files),
+    maxEvents: Math.ceil(MAX_EVENTS / files),
+  };
+}
+
+/** The training split's events and the baseline's rows. Each question is a job for each file, with no replay but the first. */
+export class EventTable {
+  readonly horizonS: number;
+  /** The unit of a scaled return, in the experiment's `target_unit`. */
+  readonly returnUnit: number;
+  readonly #data: SplitData;
+  readonly #baseline: readonly FeatureColumn[];
+  readonly #input: TableInput;
+  readonly #trainS: number;
+
+  private constructor(data: SplitData, baseline: readonly FeatureColumn[], scales: TableInput["scales"]) {
+    this.#data = data;
+    this.#baseline = baseline;
+    this.#trainS = data.active(data.splits.train).reduce((total, { from, to }) => total + to - from, 0);
+    this.#input = { scales, sampling: samplingOf(data, this.#trainS) };
+    this.horizonS = data.experiment.target_s[0];
+    this.returnUnit = scales.target.reach;
+  }
+
+  /** `named` are the baseline features that a recipe may build on, by their ids. */
+  static async open(
+    judge: Judge,
+    baseline: readonly FeatureColumn[],
+    named: readonly FeatureColumn[],
+  ): Promise<EventTable> {
+    const columns = renamed(baseline).map((column, i) =>
+      named.includes(baseline[i]) ? baseline[i] : column,
+    );
+    refuseBaselineFailures(baseline, await judge.scaler.failures(columns));
+    return new EventTable(judge.data, columns, await judge.scaler.scales(columns));
+  }
+
+  /** Builds the table, and tells what it holds. */
+  async vocabulary(detail: DataDetail): Promise<Vocabulary> {
+    const [rows, ...counts] = (await this.#sweep(COUNT, {})) ?? [new Float64Array(1)];
+    const { period, stride } = this.#input.sampling;
+    const seconds = (rows[0] * period * stride) / 1e9;
+    return new Vocabulary(counts, detail, seconds, Math.min(1, seconds / this.#trainS));
+  }
+
+  async fit(recipes: readonly Recipe[]): Promise<Fit> {
+    const products =
+      (await this.#sweep(FIT, { recipes })) ?? noProducts(1 + this.#baseline.length + recipes.length);
+    const inverse = invert(products.xx);
+    return { products, inverse, regression: { recipes, weights: multiply(inverse, products.xy) } };
+  }
+
+  /** Exact partial ICs, from columns built in full. */
+  async score(recipes: readonly Recipe[], fit: Fit): Promise<Score[]> {
+    if (recipes.length === 0) return [];
+    const blockS = HORIZONS_PER_BLOCK * this.horizonS;
+    const [shared, ...sums] =
+      (await this.#sweep(SCORE, { regression: fit.regression, blockS, recipes })) ?? [];
+    const setting = {
+      ...fit,
+      overlap: this.horizonS / (3 * blockS),
+      maxCorrelation: this.#data.experiment.evidence.max_correlation,
+    };
+    return sums.map((each) => scoreOf(each, shared, setting));
+  }
+
+  /** Each node's sums: see `screen-sums.ts`. */
+  async screen(nodes: readonly Node[], channels: readonly Channel[], fit: Fit): Promise<Float64Array[]> {
+    if (nodes.length === 0) return [];
+    return (await this.#sweep(SCREEN, { ...this.#inLongBlocks(fit), nodes, channels })) ?? [];
+  }
+
+  async markouts(query: Omit<MarkoutInput, keyof ResidualInput>, fit: Fit): Promise<Float64Array[]> {
+    return (await this.#sweep(MARKOUTS, { ...this.#inLongBlocks(fit), ...query })) ?? [];
+  }
+
+  #inLongBlocks({ regression }: Fit): ResidualInput {
+    return {
+      regression,
+      blockS: Math.max(2 * HORIZONS_PER_BLOCK * this.horizonS, this.#trainS / SCREEN_BLOCKS),
+    };
+  }
+
+  async #sweep<Input, Result>(
+    pass: Pass<TableInput & Input, Result>,
+    input: Input,
+  ): Promise<Result | undefined> {
+    const { result, failures } = await this.#data.sweep(pass, "train", this.#baseline, {
+      ...this.#input,
+      ...input,
+    });
+    refuseBaselineFailures(this.#baseline, failures);
+    return result;
+  }
+}

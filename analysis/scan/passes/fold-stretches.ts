@@ -1,0 +1,90 @@
+import type { TaskContext } from "../../../engine/rows/task-context.js";
+import type { PartResult } from "../../splits/part.js";
+import { combine } from "../../statistics/vectors.js";
+import type { Recipe } from "../grammar/recipe.js";
+import { columnOf, type Stretch } from "../table/column-of.js";
+import { readTable } from "../table/read-table.js";
+import { scanRows } from "../table/scan-rows.js";
+import type { TablePart } from "../table/table-part.js";
+
+/** About where the judge winsorises a normal variable. */
+const MAX_DEVIATIONS = 5;
+
+/** The forward return regressed on the constant, the baseline and some recipes. */
+export interface Regression {
+  readonly recipes: readonly Recipe[];
+  readonly weights: readonly number[];
+}
+
+export interface ResidualInput {
+  readonly regression: Regression;
+  /** The length of the blocks of time that give standard errors. */
+  readonly blockS: number;
+}
+
+/** Hands over a part's table stretch by stretch. `statistics` is returned as `visit` leaves it. */
+export async function foldStretches<Statistics>(
+  part: TablePart,
+  context: TaskContext,
+  statistics: Statistics,
+  visit: (stretch: Stretch) => void,
+): Promise<PartResult<Statistics>> {
+  const { statistics: rows, summary } = await scanRows(part, context);
+  const featureIds = part.request.columns.map(({ name }) => name);
+  if (rows.seconds.length === 0) return { statistics, summary };
+  await readTable(part, rows.seconds, context, (segment) => {
+    const cut = (column: Float64Array): Float64Array =>
+      column.subarray(segment.firstRow, segment.firstRow + segment.rows);
+    visit({
+      segment,
+      featureIds,
+      seconds: cut(rows.seconds),
+      target: cut(rows.target),
+      columns: rows.columns.map(cut),
+    });
+  });
+  return { statistics, summary };
+}
+
+/** A recipe's column as a regression takes it: winsorised, and with the mean where a value is missing. */
+export function regressorOf(stretch: Stretch, recipe: Recipe): Float64Array {
+  const values = columnOf(stretch, recipe);
+  let [count, sum, squares] = [0, 0, 0];
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (value - value !== 0) continue;
+    count++;
+    sum += value;
+    squares += value * value;
+  }
+  const mean = sum / count || 0;
+  const reach = MAX_DEVIATIONS * Math.sqrt(Math.max(0, squares / count - mean * mean)) || 0;
+  const [low, high] = [mean - reach, mean + reach];
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    values[row] = value > high ? high : value >= low ? value : value < low ? low : mean;
+  }
+  return values;
+}
+
+export function regressorsOf(stretch: Stretch, recipes: readonly Recipe[]): Float64Array[] {
+  return [...stretch.columns, ...recipes.map((recipe) => regressorOf(stretch, recipe))];
+}
+
+export function residualOf(
+  target: Float64Array,
+  regressors: readonly Float64Array[],
+  { weights }: Regression,
+): Float64Array {
+  return combine([target, ...regressors], [1, ...weights.map((weight) => -weight)]);
+}
+
+/** Each row's block, counted from the stretch's first. */
+export function blocksOf(seconds: Float64Array, blockS: number): Int32Array {
+  const blocks = new Int32Array(seconds.length);
+  for (let row = 1; row < seconds.length; row++) {
+    blocks[row] =
+      blocks[row - 1] + Number(Math.floor(seconds[row] / blockS) !== Math.floor(seconds[row - 1] / blockS));
+  }
+  return blocks;
+}
