@@ -24,3 +24,5 @@ let hash: string | undefined;
 export function buildHash(): string {
   return (hash ??= readFileSync(installedPath("dist", "engine.sha256"), "utf8"));
 }
+
+export { buildHash as engineVersion };
