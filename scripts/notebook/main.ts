@@ -1,12 +1,12 @@
-// Executes the walkthrough as a user would: on the TypeScript kernel, in a folder where Touchstone is a package.
-import { cp, mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+// Executes the notebooks as a user would, in a folder where Touchstone is a package. Name some to run only those.
+import { chmod, cp, mkdir, mkdtemp, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { execa } from "execa";
 import { installedPath } from "../../engine/installation.js";
 import { note } from "../cli/terminal/output.js";
 
-const NOTEBOOK = "walkthrough.ipynb";
+const NOTEBOOKS = process.argv.length > 2 ? process.argv.slice(2) : ["walkthrough.ipynb", "forecast.ipynb"];
 const CELL_TIMEOUT_S = 900;
 const OUTPUT = installedPath("runs", "notebook");
 
@@ -15,7 +15,11 @@ async function prepare(folder: string): Promise<void> {
   for (const part of ["package.json", "dist", "features"]) {
     await cp(installedPath(part), join(folder, "node_modules", "touchstone", part), { recursive: true });
   }
-  await cp(installedPath("experiments", NOTEBOOK), join(folder, NOTEBOOK));
+  for (const name of NOTEBOOKS) await cp(installedPath("experiments", name), join(folder, name));
+  const command = join(folder, "node_modules", "touchstone", "dist", "scripts", "touchstone.js");
+  await chmod(command, 0o755);
+  await mkdir(join(folder, "bin"));
+  await symlink(command, join(folder, "bin", "touchstone"));
   await writeFile(join(folder, "package.json"), "{}");
 
   const tslab = createRequire(import.meta.url).resolve("tslab/bin/tslab");
@@ -30,44 +34,47 @@ async function prepare(folder: string): Promise<void> {
 
 interface ExecutedNotebook {
   readonly cells: readonly {
-    readonly outputs?: readonly { readonly name?: string; readonly text?: string[] }[];
+    readonly outputs?: readonly { readonly name?: string; readonly text?: string[]; readonly traceback?: string[] }[];
   }[];
 }
 
-/** The kernel reports a failure as text on a cell's standard error, which nbconvert's own check would not show. */
+/** The TypeScript kernel reports a failure as text on standard error, which nbconvert's own check would not show. */
 async function firstError(path: string): Promise<string | undefined> {
   const { cells } = JSON.parse(await readFile(path, "utf8")) as ExecutedNotebook;
   const errors = cells.map(({ outputs = [] }) =>
-    outputs.flatMap(({ name, text = [] }) => (name === "stderr" ? text : [])),
+    outputs.flatMap(({ name, text = [], traceback = [] }) => (name === "stderr" ? text : traceback)),
   );
   const index = errors.findIndex((lines) => lines.length > 0);
   return index < 0 ? undefined : `Cell ${index + 1} of ${path} failed:\n${errors[index].join("")}`;
 }
 
-async function execute(folder: string): Promise<string | undefined> {
-  const args = ["--execute", "--allow-errors", "--to=notebook", `--output-dir=${OUTPUT}`, NOTEBOOK];
+async function execute(folder: string, notebook: string): Promise<string | undefined> {
+  const args = ["--execute", "--allow-errors", "--to=notebook", `--output-dir=${OUTPUT}`, notebook];
   const { failed, code } = await execa(
     "jupyter-nbconvert",
     [`--ExecutePreprocessor.timeout=${CELL_TIMEOUT_S}`, ...args],
     {
       cwd: folder,
-      env: { JUPYTER_PATH: folder },
+      env: { JUPYTER_PATH: folder, PATH: [join(folder, "bin"), process.env.PATH].join(delimiter) },
       stdio: "inherit",
       reject: false,
     },
   );
   if (code === "ENOENT")
     return "jupyter-nbconvert is not on the path. Install it, as with `pip install nbconvert`.";
-  return failed ? `${NOTEBOOK} could not be executed.` : firstError(join(OUTPUT, NOTEBOOK));
+  return failed ? `${notebook} could not be executed.` : firstError(join(OUTPUT, notebook));
 }
 
 await mkdir(OUTPUT, { recursive: true });
 const folder = await mkdtemp(join(OUTPUT, "work-"));
 try {
   await prepare(folder);
-  const error = await execute(folder);
-  if (error) note(`error: ${error}`);
-  process.exitCode = error ? 1 : 0;
+  for (const notebook of NOTEBOOKS) {
+    const error = await execute(folder, notebook);
+    if (!error) continue;
+    note(`error: ${error}`);
+    process.exitCode = 1;
+  }
 } finally {
   await rm(folder, { recursive: true, force: true });
 }

@@ -2,11 +2,12 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { SplitData } from "../../../analysis/splits/split-data.js";
-import { fitModel, ridgeWeights } from "../../../analysis/models/fit-model.js";
+import { fitModel } from "../../../analysis/models/fit-model.js";
 import { forecast } from "../../../analysis/models/forecast.js";
 import { type CombinedModel, loadModel, saveModel } from "../../../analysis/models/model.js";
 import { scoreModel, walkForward } from "../../../analysis/models/score-model.js";
-import { productsOf } from "../../../analysis/statistics/products.js";
+import { compareModels } from "../../../analysis/models/compare-models.js";
+import { installedPath } from "../../../engine/installation.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
 import { computeRows } from "../../../engine/rows/compute/compute-rows.js";
 import { writeMarket } from "../../../engine/synth/write-market.js";
@@ -45,12 +46,6 @@ async function rowsOf(split: "train" | "test") {
   return found;
 }
 
-const standardised = (i: number) => {
-  const { fill, low, high, mean: centre, deviation } = model.features[i];
-  return rows.map(
-    (row) => (Math.min(high, Math.max(low, Number.isNaN(row[i]) ? fill : row[i])) - centre) / deviation,
-  );
-};
 const forecasts = (of = rows) =>
   forecast(
     model,
@@ -58,47 +53,57 @@ const forecasts = (of = rows) =>
   );
 
 describe("the combined model", () => {
-  it("shrinks an orthogonal feature's slope by one plus the penalty", () => {
-    const x = Float64Array.of(9, 9, 11, 11);
-    const [intercept, slope] = ridgeWeights(
-      productsOf(
-        [x.map(() => 1), x],
-        x.map((value) => 3 * value),
-      ),
-      0.5,
-    );
-    expect(slope).toBeCloseTo(2, 5);
-    expect(intercept).toBeCloseTo(10, 4);
+  it("gives a clear signal nearly its least-squares slope, and noise next to nothing", () => {
+    const [x, y] = [0, 3].map((i) => rows.map((row) => row[i]));
+    const centre = mean(x);
+    const slope = mean(x.map((value, row) => (value - centre) * y[row])) / mean(x.map((value) => (value - centre) ** 2));
+    const [signal, noise, constant] = model.ridge.weights;
+    expect(slope).toBeLessThan(0);
+    expect(Math.abs(signal / model.features[0].deviation / slope - 1)).toBeLessThan(0.1);
+    expect(Math.abs(noise / signal)).toBeLessThan(0.1);
+    expect(constant).toBe(0);
   });
 
-  it("is standardised on the rows that it was fitted on", () => {
-    for (const i of [0, 1]) {
-      expect(mean(standardised(i))).toBeCloseTo(0, 9);
-      expect(mean(standardised(i).map((z) => z * z))).toBeCloseTo(1, 9);
-    }
-  });
-
-  it("has ridge weights at which the penalised squared error is flat", () => {
-    const { returns } = forecasts();
-    for (const i of [0, 1]) {
-      const slope = mean(standardised(i).map((z, row) => z * (rows[row][3] - returns[row])));
-      // Not exact, because the fit clips the wildest returns.
-      expect(Math.abs(slope - model.penalty * model.ridge.weights[i])).toBeLessThan(
-        0.01 * Math.abs(model.ridge.weights[0]),
-      );
-    }
-    expect(model.ridge.weights[0]).toBeLessThan(0);
-    expect(model.ridge.weights[2]).toBe(0);
-  });
-
-  it("has logistic weights at which the penalised likelihood is flat", () => {
+  it("gives chances that come true as often as they say", () => {
     const { upChances } = forecasts();
-    const misses = rows.map((row, i) => (row[3] === 0 ? 0 : Number(row[3] > 0) - upChances[i]));
-    expect(mean(misses)).toBeCloseTo(0, 6);
-    for (const i of [0, 1]) {
-      const slope = mean(standardised(i).map((z, row) => z * misses[row]));
-      expect(slope).toBeCloseTo((model.penalty / 4) * model.logistic.weights[i], 6);
+    const moves = rows.flatMap((row, i) => (row[3] === 0 ? [] : [{ chance: upChances[i], up: Number(row[3] > 0) }]));
+    for (const side of [moves.filter(({ chance }) => chance > 0.6), moves.filter(({ chance }) => chance < 0.4)]) {
+      expect(side.length).toBeGreaterThan(500);
+      expect(Math.abs(mean(side.map(({ chance, up }) => chance - up)))).toBeLessThan(0.03);
     }
+  });
+
+  it("has a fit of its own for each horizon", async () => {
+    const at = async (target_s: number[]) => {
+      const other = await SplitData.open({ ...(await experimentIn(folder, { target_s, sample: "1s" })), executor });
+      return (await fitModel(other, columns, other.splits.train, 2))!;
+    };
+    const [both, swapped] = [await at([10, 1]), await at([1, 10])];
+    const slope = ({ weights }: CombinedModel["ridge"], { features }: CombinedModel) => weights[0] / features[0].deviation;
+    expect(slope(both.other_horizons![0].ridge, both) / slope(swapped.ridge, swapped)).toBeCloseTo(1, 6);
+    expect(slope(both.ridge, both) / slope(swapped.ridge, swapped)).toBeGreaterThan(3);
+  });
+
+  it("is compared with its rivals as plain sums over the test rows would compare them", async () => {
+    const test = await rowsOf("test");
+    const { train, test: scored } = data.splits;
+    const [found] = await compareModels(data, { columns, promoted: [columns[0]] }, [{ past: train, scored }]);
+    const { returns } = forecasts(test);
+    const r2 = 1 - mean(test.map((row, i) => (row[3] - returns[i]) ** 2)) / mean(test.map((row) => row[3] ** 2));
+    expect(found.model.r2).toBeCloseTo(r2, 10);
+    expect(Math.abs(found.baseline.r2!)).toBeLessThan(0.02);
+    expect(found.lift!.value).toBeCloseTo(r2 - found.baseline.r2!, 10);
+    expect(found.lift!.low).toBeGreaterThan(0);
+    expect(found.parts).toEqual([{ name: "signal", lift: found.lift }]);
+    expect(found.best_single.features).toEqual(["signal"]);
+    expect(found.gain.at(-1)!.model).toBeCloseTo(r2, 10);
+  });
+
+  it("of release 0.1.0 gives the forecasts that that release gave", async () => {
+    const saved = await loadModel(installedPath("tests/fixtures/releases/0.1.0/runs/models/planted.json"));
+    const { returns, upChances } = forecast(saved, [Float64Array.of(0.5, NaN, -9), Float64Array.of(-2, 1e6, NaN)]);
+    expect([...returns]).toEqual([-0.09637416114203874, 1.5584247429776195, 0.34700424284745407]);
+    expect([...upChances]).toEqual([0.4508451852654524, 0.9626337423147333, 0.697677352894909]);
   });
 
   it("forecasts later data about as well as the planted strength allows", async () => {
