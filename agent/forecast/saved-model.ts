@@ -16,7 +16,7 @@ export async function savedModel(
 /** The model that the experiment's `forecast` key asks for as a column. */
 export async function requestedModel(
   workspace: Workspace,
-  { id, forecast }: Experiment & { readonly forecast?: boolean | string },
+  { id, forecast }: Experiment,
 ): Promise<CombinedModel | undefined> {
   if (!forecast) return undefined;
   const path = forecast === true ? modelPath(workspace, id) : forecast;

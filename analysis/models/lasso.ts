@@ -28,7 +28,7 @@ export function fitLasso(regression: Standardised, among: readonly number[]): nu
     let weights = slopes.map(() => 0);
     for (let round = 0; round < REWEIGHTINGS; round++) {
       const penalties = errors.map(
-        (error, i) => (threshold * error) / (1 + Math.abs(weights[i]) / (RELIEF_T * error)) || 0,
+        (error, i) => (threshold * error) / (1 + (weights[i] / (RELIEF_T * error)) ** 2) || 0,
       );
       weights = solveElasticNet(regression, among, penalties, weights);
     }

@@ -16,20 +16,29 @@ export function targetScaleOf({ values, weights }: Distribution, scale: Scale): 
 }
 
 /**
- * Weighted least squares, in place, so that one wild opening does not drown a calm day. A row's variance
- * is taken as the mean of the local and the overall one, which caps the weight of a still market at 2.
+ * Weighted least squares, in place, so that one wild opening does not drown a calm day: where the local
+ * variance is above the overall one, a row's weight is their ratio.
  */
 export function weighByVolatility(rows: ScaledRows, horizonS: number, meanSquare: number): ScaledRows {
   const { seconds, columns, target } = rows;
-  const reachS = WINDOW_HORIZONS * horizonS;
   const squaresBefore = new Float64Array(target.length + 1);
   target.forEach((value, row) => (squaresBefore[row + 1] = squaresBefore[row] + value * value));
-  let [from, to] = [0, 0];
-  const roots = seconds.map((time) => {
-    while (seconds[from] < time - reachS) from++;
-    while (to < seconds.length && seconds[to] <= time + reachS) to++;
-    const local = (squaresBefore[to] - squaresBefore[from]) / (to - from);
-    return Math.sqrt(2 / (1 + local / meanSquare));
+  // Returns that overlap a row's own are left out, or large returns would lower their own weight, and every slope.
+  const [first, before, after, last] = [-WINDOW_HORIZONS, -1, 1, WINDOW_HORIZONS].map((horizons) => {
+    let row = 0;
+    return Int32Array.from(seconds, (time) => {
+      while (row < seconds.length && seconds[row] < time + horizons * horizonS) row++;
+      return row;
+    });
+  });
+  const roots = seconds.map((_, row) => {
+    const squares =
+      squaresBefore[before[row]] -
+      squaresBefore[first[row]] +
+      squaresBefore[last[row]] -
+      squaresBefore[after[row]];
+    const local = squares / (before[row] - first[row] + last[row] - after[row]);
+    return local > meanSquare ? Math.sqrt(meanSquare / local) : 1;
   });
   for (const column of [...columns, target])
     for (let row = 0; row < roots.length; row++) column[row] *= roots[row];

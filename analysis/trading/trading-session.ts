@@ -64,7 +64,7 @@ export class TradingSession {
 
   /** Times count nanoseconds from `origin`, a whole second near the data. */
   constructor(stream: BookStream, origin: bigint, plan: TradingSessionPlan) {
-    const market = new Market(origin, stream.sizeScale);
+    const market = new Market(origin, stream.sizeScale, stream.strict);
     this.#plan = plan;
     this.#origin = origin;
     this.#market = market;

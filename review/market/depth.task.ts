@@ -28,7 +28,7 @@ interface DepthInput {
 /** The book after the last event that is complete at `time`. */
 export default function depth({ request, time }: DepthInput): Promise<Depth> {
   return withBookStream(request, async (stream) => {
-    const book = new OrderBook(openKernel(), stream.sizeScale);
+    const book = new OrderBook(openKernel(), stream.sizeScale, stream.strict);
     await visitCompleteEvents(stream, time, time, (chunk, at) => book.apply(chunk, at, 0));
     return { bids: levelsOf(book.bids), asks: levelsOf(book.asks) };
   });

@@ -34,7 +34,11 @@ async function prepare(folder: string): Promise<void> {
 
 interface ExecutedNotebook {
   readonly cells: readonly {
-    readonly outputs?: readonly { readonly name?: string; readonly text?: string[]; readonly traceback?: string[] }[];
+    readonly outputs?: readonly {
+      readonly name?: string;
+      readonly text?: string[];
+      readonly traceback?: string[];
+    }[];
   }[];
 }
 

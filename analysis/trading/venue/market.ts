@@ -66,8 +66,8 @@ export class Market {
   #inSnapshot = false;
 
   /** `origin` is a whole second, in UTC nanoseconds. */
-  constructor(origin: bigint, sizeScale: number) {
-    this.book = new OrderBook(openKernel(), sizeScale);
+  constructor(origin: bigint, sizeScale: number, strict?: boolean) {
+    this.book = new OrderBook(openKernel(), sizeScale, strict);
     this.sizeScale = sizeScale;
     this.#originLow = Number(origin & 0xffffffffn);
     this.#originHigh = Number(origin >> 32n);
@@ -168,7 +168,7 @@ export class Market {
 
   #complete(): void {
     this.settled = true;
-    this.valid = this.book.valid;
+    this.valid = this.book.valid && !this.book.halted;
     this.midBefore = this.mid;
     if (this.valid) {
       this.bid = this.book.bids.price(0);

@@ -1,4 +1,12 @@
-import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { dataset } from "../../../agent/harness/dataset.js";
@@ -18,8 +26,13 @@ function bench(keys: object = {}, features: Record<string, string> = {}) {
   const made = lab({ trials: 1 }, keys);
   const { workspace, path } = made;
   mkdirSync(workspace.features);
-  for (const [id, source] of Object.entries(features)) writeFileSync(join(workspace.features, `${id}.ts`), source);
-  const options = async (overrides = {}) => ({ experiment: await loadExperiment(path, overrides), workspace, executor });
+  for (const [id, source] of Object.entries(features))
+    writeFileSync(join(workspace.features, `${id}.ts`), source);
+  const options = async (overrides = {}) => ({
+    experiment: await loadExperiment(path, overrides),
+    workspace,
+    executor,
+  });
   return { ...made, options, out: join(workspace.root, "rows.parquet") };
 }
 
@@ -33,7 +46,9 @@ describe("after research, with a feature written by hand beside the one it promo
     expect(parts.one_lots.low).toBeGreaterThan(0.1);
     expect(Math.abs(parts.noise_1.value)).toBeLessThan(0.005);
     expect(report.lift!.value).toBeCloseTo(report.model.r2! - report.baseline.r2!, 12);
-    expect(formatForecast(report, "bps")).toMatch(/\nLift: \+\d+\.\d\d%, with[^]*Research chose one_lots[^]*noise_1 never took/);
+    expect(formatForecast(report, "bps")).toMatch(
+      /\nLift: \+\d+\.\d\d%, with[^]*Research chose one_lots[^]*noise_1 never took/,
+    );
     expect(read(({ data }) => data.openings())).toEqual([]);
   });
 
@@ -60,7 +75,13 @@ it("forecast and dataset take nothing from the test split", async () => {
     return [model, readFileSync(path, "utf8"), readFileSync(out, "base64")];
   };
   const before = await results();
-  const { files } = await writeMarket({ directory: scratchFolder(), seed: 9, days: 5, durationS: 3600, eventRate: 1 });
+  const { files } = await writeMarket({
+    directory: scratchFolder(),
+    seed: 9,
+    days: 5,
+    durationS: 3600,
+    eventRate: 2,
+  });
   copyFileSync(files[4], join(folder, basename(files[4])));
   expect(await results()).toEqual(before);
 });
@@ -69,7 +90,9 @@ describe("outside predictions", async () => {
   const trading = { signal: "one_lots", entry_share: 0.2, compare_latencies_ms: [] };
   const { options, out, workspace } = bench({ features: ["one_lots"], trading }, { one_lots: planted() });
   const { splits } = await dataset({ ...(await options()), out });
-  const rows = pl.readParquet(out).select("ts_recv", "symbol", "split", pl.col("one_lots").alias("prediction"));
+  const rows = pl
+    .readParquet(out)
+    .select("ts_recv", "symbol", "split", pl.col("one_lots").alias("prediction"));
   const trade = async (frame: typeof rows) => {
     const predictions = join(workspace.root, "p.parquet");
     frame.writeParquet(predictions);
@@ -77,7 +100,7 @@ describe("outside predictions", async () => {
   };
 
   it("that copy a feature from the dataset trade as that feature does", async () => {
-    const [own, outside] = [await simulate(await options()), await trade(rows.reverse())];
+    const [own, outside] = [await simulate(await options()), await trade(rows.sort("prediction"))];
     // The thresholds come from a sample of the values, which files cut differently.
     expect(outside.signals[0].upper! / own.signals[0].upper!).toBeCloseTo(1, 1);
     expect(outside.gross_pnl / own.gross_pnl).toBeCloseTo(1, 1);
@@ -89,7 +112,9 @@ describe("outside predictions", async () => {
     const only = (split: string) => rows.filter(pl.col("split").eq(pl.lit(split)));
     expect((await trade(only("validation"))).warnings[1]).toMatch(/0 predictions on train/);
     await expect(trade(only("train"))).rejects.toThrow(/has no prediction for \w+ in the validation split/);
-    await expect(trade(rows.withColumns(pl.lit("OTHER").alias("symbol")))).rejects.toThrow(/Its symbols are OTHER/);
+    await expect(trade(rows.withColumns(pl.lit("OTHER").alias("symbol")))).rejects.toThrow(
+      /Its symbols are OTHER/,
+    );
   });
 });
 
@@ -103,12 +128,17 @@ describe("a baseline feature that fails only on the real data", () => {
     { brittle: failing },
   );
 
-  it.each(Object.entries({ fitForecast, holdout, simulate, dataset }))("stops %s by name, with nothing saved", async (_, command) => {
-    await expect(command({ ...(await options()), out })).rejects.toThrow(/^brittle failed on the train data: .*Too late/);
-    expect(existsSync(join(workspace.runs, "models"))).toBe(false);
-    expect(readdirSync(workspace.root).filter((name) => name.includes("rows"))).toEqual([]);
-    expect(read(({ data }) => data.openings())).toEqual([]);
-  });
+  it.each(Object.entries({ fitForecast, holdout, simulate, dataset }))(
+    "stops %s by name, with nothing saved",
+    async (_, command) => {
+      await expect(command({ ...(await options()), out })).rejects.toThrow(
+        /^brittle failed on the .*data.*: .*Too late/,
+      );
+      expect(existsSync(join(workspace.runs, "models"))).toBe(false);
+      expect(readdirSync(workspace.root).filter((name) => name.includes("rows"))).toEqual([]);
+      expect(read(({ data }) => data.openings())).toEqual([]);
+    },
+  );
 });
 
 describe.runIf(hasRealData())("on the ESH4 hour", () => {
@@ -127,7 +157,12 @@ describe.runIf(hasRealData())("on the ESH4 hour", () => {
     const frame = pl.readParquet(out);
     const times = frame.getColumn("ts_recv").cast(pl.Int64).toTypedArray() as BigInt64Array;
     const clock = (row: number) => new Date(Number(times.at(row)! / 1_000_000n)).toISOString().slice(11, 19);
-    expect([0, rows.train - 1, rows.train, -1].map(clock)).toEqual(["23:00:01", "23:35:49", "23:36:00", "23:47:49"]);
+    expect([0, rows.train - 1, rows.train, -1].map(clock)).toEqual([
+      "23:00:01",
+      "23:35:49",
+      "23:36:00",
+      "23:47:49",
+    ]);
     expect(frame.getColumn("split").toArray().indexOf("validation")).toBe(rows.train);
     expect(frame.getColumn("symbol").unique().toArray()).toEqual(["ESH4"]);
     expect(warnings).toEqual(CROSSED);

@@ -22,7 +22,10 @@ function regress(features: Float64Array[], target: Float64Array) {
 function market(random: Random, rows: number, drift: number) {
   const signal = smoothed(noise(random, rows), HORIZON_S);
   const mood = smoothed(noise(random, rows), 100);
-  const steps = series(rows, (row) => drift * (signal[row - 1] ?? 0) + random.normal() * Math.exp(0.4 * mood[row] - 0.16));
+  const steps = series(
+    rows,
+    (row) => drift * (signal[row - 1] ?? 0) + random.normal() * Math.exp(0.4 * mood[row] - 0.16),
+  );
   // The signal's expected sum over the next horizon, for each unit of it now.
   const keep = Math.exp(-1 / HORIZON_S);
   return { signal, target: forwardReturns(steps), slope: (drift * (1 - keep ** HORIZON_S)) / (1 - keep) };
@@ -35,9 +38,17 @@ describe("the lasso", () => {
         const random = new Random(seed);
         const [a, b, c] = [0, 1, 2].map(() => noise(random, 200));
         const mixed = a.map((value, row) => value + b[row]);
-        const regression = regress([a, a, b, mixed, a.map(() => 7)], mixed.map((value, row) => value + c[row]));
+        const regression = regress(
+          [a, a, b, mixed, a.map(() => 7)],
+          mixed.map((value, row) => value + c[row]),
+        );
         const all = [0, 1, 2, 3, 4];
-        const weights = solveElasticNet(regression, all, all.map(() => penalty), all.map(() => 0));
+        const weights = solveElasticNet(
+          regression,
+          all,
+          all.map(() => penalty),
+          all.map(() => 0),
+        );
         for (const i of all) {
           const pull = regression.slopes[i] - dot(regression.correlations[i], weights) - RIDGE * weights[i];
           if (weights[i] === 0) expect(Math.abs(pull)).toBeLessThan(penalty + 1e-5);
@@ -52,7 +63,9 @@ describe("the lasso", () => {
     const kept = [1, 2, 3, 4, 5].map((seed) => {
       const random = new Random(seed);
       const { signal, target, slope } = market(random, 6000, 0.15);
-      const useless = Array.from({ length: 60 }, (_, i) => smoothed(noise(random, 6000), [1, 10, 100][i % 3]));
+      const useless = Array.from({ length: 60 }, (_, i) =>
+        smoothed(noise(random, 6000), [1, 10, 100][i % 3]),
+      );
       const regression = regress([signal, ...useless], target);
       const [own, ...others] = fitLasso(regression, [...regression.slopes.keys()]);
       // The features are independent with unit variance, so each wrong weight costs its square.
@@ -69,7 +82,12 @@ describe("the lift's interval", () => {
     const covered = Array.from({ length: 400 }, (_, seed) => {
       const { signal, target, slope } = market(new Random(seed + 1), 3000, 0.1);
       const forecasts = [signal.map((value) => slope * value), signal.map(() => 0)];
-      const pairs = addForecastPairs(noBlocks(HORIZON_S), series(3000, (row) => row), forecasts, target);
+      const pairs = addForecastPairs(
+        noBlocks(HORIZON_S),
+        series(3000, (row) => row),
+        forecasts,
+        target,
+      );
       const { low, high } = liftOver(pairs, 1, HORIZON_S)!;
       return Number(low <= truth && truth <= high);
     });

@@ -17,7 +17,14 @@ const executor = scratchPool({ cacheDirectory: scratchFolder() });
 async function liftOn(seed: number, strength: number, days: number) {
   const folder = scratchFolder();
   const signal = strength > 0 ? ({ signal: "small_trades", strength } as const) : {};
-  await writeMarket({ directory: join(folder, "data"), seed, days, durationS: 7200, eventRate: 3, ...signal });
+  await writeMarket({
+    directory: join(folder, "data"),
+    seed,
+    days,
+    durationS: 7200,
+    eventRate: 3,
+    ...signal,
+  });
   const data = await SplitData.open({ ...(await experimentIn(folder)), executor });
   const [{ lift }] = await compareModels(data, { columns, promoted: [columns[1]] }, walkForwardFolds(data));
   return lift!;
@@ -34,7 +41,9 @@ it.each(STRENGTHS)(
     const coverage = mean(lifts.map(({ low, high }) => Number(low <= truth && truth <= high)));
     if (MARKETS > 12) {
       const claimed = mean(lifts.map(({ low }) => Number(low > 0)));
-      console.log(JSON.stringify({ strength, truth, mean: mean(lifts.map(({ value }) => value)), coverage, claimed }));
+      console.log(
+        JSON.stringify({ strength, truth, mean: mean(lifts.map(({ value }) => value)), coverage, claimed }),
+      );
     }
     // Three binomial standard errors below the stated rate.
     expect(coverage).toBeGreaterThan(0.95 - 3 * Math.sqrt((0.95 * 0.05) / MARKETS));

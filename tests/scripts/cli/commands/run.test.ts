@@ -84,7 +84,9 @@ describe("touchstone run", () => {
     await writeMarket({ directory: join(cwd, "data"), days: 1, durationS: 300 });
     const { stdout, stderr, exitCode } = await touchstone(["run", "e.yaml", "--workers", "1"], { cwd });
     expect(exitCode).toBe(2);
-    expect(stdout).toMatch(/before the sealed test split[^]*\nfeature +IC 1s .*\nspread +[-+]0[^]*are in runs\/e$/);
+    expect(stdout).toMatch(
+      /before the sealed test split[^]*\nfeature +IC 1s .*\nspread +[-+]0[^]*are in runs\/e$/,
+    );
     expect(stderr).toMatch(/error: .*expired\.dbn\.zst[^]*1 of 2 files failed/);
     expect(readdirSync(join(cwd, "runs/e/rows"))).toEqual([expect.stringMatching(/^synth-.*\.parquet$/)]);
   });
