@@ -19,6 +19,9 @@ import type { Reading } from "./record-source.js";
 import { SnapshotClock } from "./snapshot-clock.js";
 import { WildTimes } from "./wild-times.js";
 
+/** In place of a chunk: the wall clock vouches for the times so far, so nothing need be held back. */
+export const SETTLE_NOW: RecordChunk = new Int32Array(0);
+
 /** What every format's records go through: it mends and counts what shows without a book. */
 export async function* repairRecords(
   chunks: AsyncIterable<RecordChunk>,
@@ -40,7 +43,7 @@ export async function* repairRecords(
     previous.set(chunk.subarray(-RECORD_WORDS));
     yield trades.close(chunk);
   }
-  for await (const chunk of chunks) yield* repaired(chunk);
+  for await (const chunk of chunks) yield* repaired(chunk === SETTLE_NOW ? undefined : chunk);
   yield* repaired();
 }
 

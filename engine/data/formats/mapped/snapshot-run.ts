@@ -7,24 +7,25 @@ const MAX_PAUSE = 50e6;
 export class SnapshotRun {
   /** How many snapshots the run has had. 0 between runs. */
   count: number = 0;
-  /** The order ids, or the sides and prices, of the latest snapshot. */
-  readonly #listed: Set<string> = new Set();
+  /** The order ids, or the sides and prices, of the latest snapshot, each with its row's time. */
+  readonly #listed: Map<string, number> = new Map();
   #time: number = 0;
 
-  /** Whether this row begins a snapshot: it is the first, it follows a pause, or it restates an earlier row. */
+  /** Whether a snapshot begins at this row's time: it is the first, it follows a pause, or it restates an earlier row. */
   begins(time: Int64, key: string): boolean {
     const pause = time.toNumber() - this.#time;
-    this.#time += pause;
-    return this.count === 0 || pause > MAX_PAUSE || (pause > 0 && this.#listed.has(key));
+    this.#time = time.toNumber();
+    return this.count === 0 || pause > MAX_PAUSE || (this.#listed.get(key) ?? Infinity) < this.#time;
   }
 
+  /** Rows already listed at the latest time belong to the new snapshot. */
   begin(): void {
     this.count++;
-    this.#listed.clear();
+    for (const [key, time] of this.#listed) if (time !== this.#time) this.#listed.delete(key);
   }
 
   list(key: string): void {
-    this.#listed.add(key);
+    this.#listed.set(key, this.#time);
   }
 
   lists(key: string): boolean {
