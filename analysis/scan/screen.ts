@@ -11,7 +11,7 @@ import {
 } from "./grammar/recipe.js";
 import { REGIMES } from "./grammar/states.js";
 import { STREAMS } from "./grammar/streams.js";
-import { type Channel, type Node, recordLength } from "./passes/screen-sums.js";
+import { type Channel, type Node, RECORD_LENGTH } from "./passes/screen-sums.js";
 import { rounded } from "./table/bins.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -109,12 +109,11 @@ export class Screen {
   }
 
   #leadsOf(node: Node, sums: Float64Array): Lead[] {
-    const length = recordLength(this.#channels);
     let at = 0;
     return node.cuts.flatMap(({ attribute, edges }) => {
       const leads = edges.flatMap((edge) =>
         [false, true].flatMap((isHigh) => {
-          const record = sums.subarray((at += length), at + length);
+          const record = sums.subarray((at += RECORD_LENGTH), at + RECORD_LENGTH);
           return this.#leadsAt(
             node,
             this.#vocabulary.condition(node.stream, attribute, isHigh, edge),

@@ -1,6 +1,6 @@
 import { NEAR_DEPTH } from "./states.js";
 
-/** How a flow's decayed sum is put to scale. `columnOf` computes the same from the event table. */
+/** How a flow's decayed sum is put to scale. `flowColumn` computes the same from the event table. */
 export interface Form {
   readonly words?: string;
   /** A second decayed sum: its name, its half-life over the flow's, and what it makes of an amount. */

@@ -93,7 +93,10 @@ export const REGIMES = STATE_NAMES.filter((name) => STATES[name].regime);
 interface Interaction {
   /** In nats: see `costOf`. */
   readonly cost: number;
-  apply(signal: number, state: number): number;
+  /** What the signal is multiplied by where the state is above 0, and elsewhere. Absent, it is the state itself. */
+  readonly factors?: readonly [above: number, elsewhere: number];
+  /** The state counts as above 0 where it agrees with the signal. */
+  readonly byAgreement?: boolean;
   /** The same, as an expression in `signal`. */
   code(state: string): string;
   tag(name: StateName): string;
@@ -109,38 +112,37 @@ const onlyWhen = (end: 0 | 1): Pick<Interaction, "cost" | "tag" | "words"> => ({
 const interactions = {
   flip: {
     cost: 3.5,
-    apply: (signal, state) => (state > 0 ? signal : -signal),
+    factors: [1, -1],
     code: (state) => `${state} > 0 ? signal : -signal`,
     tag: (name) => `by_${name}`,
     words: ({ regime }) => `one way in a ${regime?.[1]} market and the other way in a ${regime?.[0]} one`,
   },
   high: {
     ...onlyWhen(1),
-    apply: (signal, state) => (state > 0 ? signal : 0),
+    factors: [1, 0],
     code: (state) => `${state} > 0 ? signal : 0`,
   },
   low: {
     ...onlyWhen(0),
-    apply: (signal, state) => (state > 0 ? 0 : signal),
+    factors: [0, 1],
     code: (state) => `${state} > 0 ? 0 : signal`,
   },
   with: {
     cost: 4.8,
-    apply: (signal, state) => (signal * state > 0 ? signal : 0),
+    factors: [1, 0], byAgreement: true,
     code: (state) => `signal * ${state} > 0 ? signal : 0`,
     tag: (name) => `with_${name}`,
     words: ({ lean }) => `when it goes with ${lean}`,
   },
   against: {
     cost: 4.8,
-    apply: (signal, state) => (signal * state < 0 ? signal : 0),
-    code: (state) => `signal * ${state} < 0 ? signal : 0`,
+    factors: [0, 1], byAgreement: true,
+    code: (state) => `signal * ${state} > 0 ? 0 : signal`,
     tag: (name) => `against_${name}`,
-    words: ({ lean }) => `when it goes against ${lean}`,
+    words: ({ lean }) => `unless it goes with ${lean}`,
   },
   times: {
     cost: 4.5,
-    apply: (signal, state) => signal * state,
     code: (state) => `signal * ${state}`,
     tag: (name) => `times_${name}`,
     words: ({ lean }) => `in proportion to ${lean}`,

@@ -2,7 +2,8 @@ import type { TaskContext } from "../../../engine/rows/task-context.js";
 import type { PartResult } from "../../splits/part.js";
 import { combine } from "../../statistics/vectors.js";
 import type { Recipe } from "../grammar/recipe.js";
-import { columnOf, type Stretch } from "../table/column-of.js";
+import { RecipeColumns } from "../table/recipe-columns.js";
+import type { Stretch } from "../table/stretch.js";
 import { readTable } from "../table/read-table.js";
 import { scanRows } from "../table/scan-rows.js";
 import type { TablePart } from "../table/table-part.js";
@@ -46,10 +47,11 @@ export async function foldStretches<Statistics>(
   return { statistics, summary };
 }
 
-/** A recipe's column as a regression takes it: winsorised, and with the mean where a value is missing. */
-export function regressorOf(stretch: Stretch, recipe: Recipe): Float64Array {
-  const values = columnOf(stretch, recipe);
-  let [count, sum, squares] = [0, 0, 0];
+/** Winsorises a column in place, and puts the mean where a value is missing. */
+export function winsorised(values: Float64Array): Float64Array {
+  let count = 0;
+  let sum = 0;
+  let squares = 0;
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
     if (value - value !== 0) continue;
@@ -59,7 +61,8 @@ export function regressorOf(stretch: Stretch, recipe: Recipe): Float64Array {
   }
   const mean = sum / count || 0;
   const reach = MAX_DEVIATIONS * Math.sqrt(Math.max(0, squares / count - mean * mean)) || 0;
-  const [low, high] = [mean - reach, mean + reach];
+  const low = mean - reach;
+  const high = mean + reach;
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
     values[row] = value > high ? high : value >= low ? value : value < low ? low : mean;
@@ -68,7 +71,8 @@ export function regressorOf(stretch: Stretch, recipe: Recipe): Float64Array {
 }
 
 export function regressorsOf(stretch: Stretch, recipes: readonly Recipe[]): Float64Array[] {
-  return [...stretch.columns, ...recipes.map((recipe) => regressorOf(stretch, recipe))];
+  const columns = new RecipeColumns(stretch);
+  return [...stretch.columns, ...recipes.map((recipe) => winsorised(columns.of(recipe)))];
 }
 
 export function residualOf(

@@ -1,6 +1,9 @@
 import { ATTRIBUTE_NAMES } from "../grammar/attributes.js";
 import { BINS, EDGES } from "../table/bins.js";
-import { type Channel, type Node, recordCount, recordLength } from "./screen-sums.js";
+import { CHANNELS, type Node, RECORD_LENGTH, recordCount } from "./screen-sums.js";
+
+/** A weight, and a term for each channel. */
+const WIDTH = 1 + CHANNELS;
 
 /**
  * One block's terms, bucketed by each attribute. Closing the block folds them into the node's sums.
@@ -10,8 +13,6 @@ import { type Channel, type Node, recordCount, recordLength } from "./screen-sum
 export class NodeHistogram {
   readonly sums: Float64Array;
   readonly #node: Node;
-  /** A weight, and a term for each channel. */
-  readonly #width: number;
   readonly #cells: Float64Array;
   readonly #columns: Int32Array;
   /** For each of the node's attributes and each bin, where its cell starts. */
@@ -19,23 +20,22 @@ export class NodeHistogram {
   readonly #low: Float64Array;
   readonly #high: Float64Array;
 
-  constructor(node: Node, channels: readonly Channel[]) {
-    const width = (this.#width = 1 + channels.length);
+  constructor(node: Node) {
     this.#node = node;
-    this.sums = new Float64Array(recordCount(node) * recordLength(channels));
+    this.sums = new Float64Array(recordCount(node) * RECORD_LENGTH);
     this.#columns = Int32Array.from(node.cuts, ({ attribute }) => ATTRIBUTE_NAMES.indexOf(attribute));
     this.#cellOf = new Int32Array(node.cuts.length * BINS);
     let first = 1;
     node.cuts.forEach(({ edges }, i) => {
       EDGES.forEach((lowest, bin) => {
         const bucket = bin === 0 ? 0 : 1 + edges.filter((edge) => edge <= lowest).length;
-        this.#cellOf[i * BINS + bin] = (first + bucket) * width;
+        this.#cellOf[i * BINS + bin] = (first + bucket) * WIDTH;
       });
       first += edges.length + 2;
     });
-    this.#cells = new Float64Array(first * width);
-    this.#low = new Float64Array(width);
-    this.#high = new Float64Array(width);
+    this.#cells = new Float64Array(first * WIDTH);
+    this.#low = new Float64Array(WIDTH);
+    this.#high = new Float64Array(WIDTH);
   }
 
   /** The event's bins start at `at`. */
@@ -43,30 +43,37 @@ export class NodeHistogram {
     const cells = this.#cells;
     const columns = this.#columns;
     const cellOf = this.#cellOf;
-    const width = this.#width;
-    for (let c = 0; c < width; c++) cells[c] += terms[c];
+    for (let c = 0; c < WIDTH; c++) cells[c] += terms[c];
+    // Written out, since this is where the screen spends its time and the compiler unrolls no loop.
+    const weight = terms[0], a = terms[1], b = terms[2], c = terms[3], d = terms[4], e = terms[5], f = terms[6], g = terms[7];
     for (let i = 0; i < columns.length; i++) {
       const cell = cellOf[i * BINS + bins[at + columns[i]]];
-      for (let c = 0; c < width; c++) cells[cell + c] += terms[c];
+      cells[cell] += weight;
+      cells[cell + 1] += a;
+      cells[cell + 2] += b;
+      cells[cell + 3] += c;
+      cells[cell + 4] += d;
+      cells[cell + 5] += e;
+      cells[cell + 6] += f;
+      cells[cell + 7] += g;
     }
   }
 
   closeBlock(): void {
     const cells = this.#cells;
-    const width = this.#width;
     const [low, high] = [this.#low, this.#high];
     let record = this.#fold(0, cells);
-    let unknown = width;
+    let unknown = WIDTH;
     for (const { edges } of this.#node.cuts) {
       low.fill(0);
       for (let edge = 0; edge < edges.length; edge++) {
-        for (let c = 0; c < width; c++) {
-          low[c] += cells[unknown + (1 + edge) * width + c];
+        for (let c = 0; c < WIDTH; c++) {
+          low[c] += cells[unknown + (1 + edge) * WIDTH + c];
           high[c] = cells[c] - cells[unknown + c] - low[c];
         }
         record = this.#fold(this.#fold(record, low), high);
       }
-      unknown += (edges.length + 2) * width;
+      unknown += (edges.length + 2) * WIDTH;
     }
     cells.fill(0);
   }
@@ -76,7 +83,7 @@ export class NodeHistogram {
     const { sums } = this;
     let at = record;
     sums[at++] += terms[0];
-    for (let c = 1; c < this.#width; c++) {
+    for (let c = 1; c < WIDTH; c++) {
       sums[at++] += terms[c];
       sums[at++] += terms[c] * terms[c];
       sums[at++] += terms[c] * this.#cells[c];

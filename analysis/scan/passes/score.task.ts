@@ -2,11 +2,12 @@ import type { TaskContext } from "../../../engine/rows/task-context.js";
 import type { PartResult } from "../../splits/part.js";
 import { columnDot, sum } from "../../statistics/vectors.js";
 import type { Recipe } from "../grammar/recipe.js";
+import { RecipeColumns } from "../table/recipe-columns.js";
 import type { TablePart } from "../table/table-part.js";
 import {
   blocksOf,
   foldStretches,
-  regressorOf,
+  winsorised,
   regressorsOf,
   type ResidualInput,
   residualOf,
@@ -22,7 +23,7 @@ function addProducts(
 ): void {
   let i = 0;
   for (; i + 4 <= others.length; i += 4) {
-    const [a, b, c, d] = others.slice(i, i + 4);
+    const a = others[i], b = others[i + 1], c = others[i + 2], d = others[i + 3];
     let withA = 0,
       withB = 0,
       withC = 0,
@@ -34,7 +35,10 @@ function addProducts(
       withC += value * c[row];
       withD += value * d[row];
     }
-    [withA, withB, withC, withD].forEach((product, j) => (into[at + i + j] += product));
+    into[at + i] += withA;
+into[at + i + 1] += withB;
+into[at + i + 2] += withC;
+into[at + i + 3] += withD;
   }
   for (; i < others.length; i++) into[at + i] += columnDot(column, others[i]);
 }
@@ -63,8 +67,9 @@ export default function score(
     shared[1] += columnDot(residual, residual);
     regressorBlocks.forEach((sums, i) => addProducts(shared, SHARED_HEAD + i * width, sums, regressorBlocks));
 
+    const columns = new RecipeColumns(stretch);
     recipes.forEach((recipe, i) => {
-      const column = regressorOf(stretch, recipe);
+      const column = winsorised(columns.of(recipe));
       const sums = byBlock(column);
       all[i][0] += columnDot(column, column);
       all[i][1] += sum(sums);

@@ -8,6 +8,9 @@ export interface Channel {
   readonly context?: Context;
 }
 
+/** Three time scales and four regimes. With the weight they fill one cache line. */
+export const CHANNELS = 7;
+
 /** The edges at which an attribute may be cut, rising. */
 export interface Cuts {
   readonly attribute: AttributeName;
@@ -25,7 +28,7 @@ export interface Node extends Selection {
  *
  *   Σ |weight|,   then for each channel:   Σ u   Σ u²   Σ u · (u of the whole selection)
  */
-export const recordLength = (channels: readonly Channel[]): number => 1 + 3 * channels.length;
+export const RECORD_LENGTH = 1 + 3 * CHANNELS;
 
 export function recordCount({ cuts }: Node): number {
   return cuts.reduce((count, { edges }) => count + 2 * edges.length, 1);

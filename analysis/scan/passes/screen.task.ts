@@ -1,27 +1,50 @@
 import type { TaskContext } from "../../../engine/rows/task-context.js";
 import type { PartResult } from "../../splits/part.js";
-import { INTERACTIONS } from "../grammar/states.js";
-import { STREAM_NAMES } from "../grammar/streams.js";
-import { decaysOf, type Stretch, weightOf } from "../table/column-of.js";
-import { ATTRIBUTE_COUNT, readingOf, select, stateReading } from "../table/segment.js";
+import { type Amounts, amountsOf, leftAfter } from "../table/flow-column.js";
+import { ATTRIBUTE_COUNT } from "../table/segment.js";
+import { decaysOf, inContext, type Stretch } from "../table/stretch.js";
 import type { TablePart } from "../table/table-part.js";
 import { blocksOf, foldStretches, regressorsOf, type ResidualInput, residualOf } from "./fold-stretches.js";
 import { NodeHistogram } from "./node-histogram.js";
-import type { Channel, Node } from "./screen-sums.js";
+import { type Channel, CHANNELS, type Node } from "./screen-sums.js";
 
-/** M(s) = Σ over rows t ≥ s of 2^(−(t − s)/τ) · r(t): one backward pass. */
-function decayedMarkouts(
-  { seconds, segment }: Stretch,
-  residual: Float64Array,
-  { halfLifeS, context }: Channel,
-): Float64Array {
-  const states = context && readingOf(segment, stateReading(context.state));
-  const markouts = residual.map((value, row) =>
-    states ? INTERACTIONS[context.how].apply(value, states[row]) : value,
-  );
-  const decays = decaysOf(seconds, halfLifeS);
-  for (let row = markouts.length - 2; row >= 0; row--) markouts[row] += decays[row + 1] * markouts[row + 1];
+/** M(s) = Σ over rows t ≥ s of 2^(−(t − s)/τ) · r(t), in one backward pass. A row's channels lie together. */
+function decayedMarkouts({ seconds, segment }: Stretch, residual: Float64Array, channels: readonly Channel[]): Float64Array {
+  const markouts = new Float64Array(CHANNELS * residual.length);
+  channels.forEach(({ halfLifeS, context }, c) => {
+    const returns = inContext(segment, residual, context);
+    const decays = decaysOf(seconds, halfLifeS);
+    for (let row = returns.length - 1, later = 0; row >= 0; row--) {
+      markouts[CHANNELS * row + c] = later += returns[row];
+      later *= decays[row];
+    }
+  });
   return markouts;
+}
+
+interface Markouts {
+  readonly values: Float64Array;
+  /** Of each channel, per second. */
+  readonly rates: Float64Array;
+  readonly blocks: Int32Array;
+  readonly firstRow: number;
+}
+
+function addEvents(histogram: NodeHistogram, { table, events, amounts }: Amounts, { values, rates, blocks, firstRow }: Markouts): void {
+  const terms = new Float64Array(1 + CHANNELS);
+  for (let i = 0, block = 0; i < events.length; i++) {
+    const event = events[i];
+    const row = table.row[event] - firstRow;
+    if (blocks[row] !== block) histogram.closeBlock();
+    block = blocks[row];
+    terms[0] = Math.abs(amounts[i]);
+    for (let c = 0, left = 0; c < CHANNELS; c++) {
+      if (c === 0 || rates[c] !== rates[c - 1]) left = amounts[i] * leftAfter(rates[c] * table.lag[event]);
+      terms[1 + c] = left * values[CHANNELS * row + c];
+    }
+    histogram.add(table.bins, event * ATTRIBUTE_COUNT, terms);
+  }
+  histogram.closeBlock();
 }
 
 /**
@@ -33,39 +56,14 @@ export default function screen(
   context: TaskContext,
 ): Promise<PartResult<Float64Array[]>> {
   const { regression, nodes, channels, blockS } = part;
-  const histograms = nodes.map((node) => new NodeHistogram(node, channels));
+  const histograms = nodes.map((node) => new NodeHistogram(node));
   const rates = Float64Array.from(channels, ({ halfLifeS }) => -Math.LN2 / halfLifeS);
-  const terms = new Float64Array(1 + channels.length);
 
-  return foldStretches(
-    part,
-    context,
-    histograms.map(({ sums }) => sums),
-    (stretch) => {
-      const { segment } = stretch;
-      const residual = residualOf(stretch.target, regressorsOf(stretch, regression.recipes), regression);
-      const markouts = channels.map((channel) => decayedMarkouts(stretch, residual, channel));
-      const blocks = blocksOf(stretch.seconds, blockS);
-
-      nodes.forEach(({ stream, conditions, weight }, n) => {
-        const events = segment.streams[STREAM_NAMES.indexOf(stream)];
-        const histogram = histograms[n];
-        const passing = select(events, conditions);
-        for (let i = 0, block = 0; i < passing.length; i++) {
-          const event = passing[i];
-          const row = events.row[event] - segment.firstRow;
-          if (blocks[row] !== block) histogram.closeBlock();
-          block = blocks[row];
-          const amount = events.sign[event] * weightOf(weight, events.size[event]);
-          terms[0] = Math.abs(amount);
-          for (let c = 0, left = 0; c < rates.length; c++) {
-            if (c === 0 || rates[c] !== rates[c - 1]) left = amount * Math.exp(rates[c] * events.lag[event]);
-            terms[1 + c] = left * markouts[c][row];
-          }
-          histogram.add(events.bins, event * ATTRIBUTE_COUNT, terms);
-        }
-        histogram.closeBlock();
-      });
-    },
-  );
+  return foldStretches(part, context, histograms.map(({ sums }) => sums), (stretch) => {
+    const { segment, target, seconds } = stretch;
+    const residual = residualOf(target, regressorsOf(stretch, regression.recipes), regression);
+    const values = decayedMarkouts(stretch, residual, channels);
+    const markouts = { values, rates, blocks: blocksOf(seconds, blockS), firstRow: segment.firstRow };
+    nodes.forEach((node, i) => addEvents(histograms[i], amountsOf(segment, { ...node, side: "signed", rest: 0 }), markouts));
+  });
 }
