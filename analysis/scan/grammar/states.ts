@@ -129,14 +129,16 @@ const interactions = {
   },
   with: {
     cost: 4.8,
-    factors: [1, 0], byAgreement: true,
+    factors: [1, 0],
+    byAgreement: true,
     code: (state) => `signal * ${state} > 0 ? signal : 0`,
     tag: (name) => `with_${name}`,
     words: ({ lean }) => `when it goes with ${lean}`,
   },
   against: {
     cost: 4.8,
-    factors: [0, 1], byAgreement: true,
+    factors: [0, 1],
+    byAgreement: true,
     code: (state) => `signal * ${state} > 0 ? 0 : signal`,
     tag: (name) => `against_${name}`,
     words: ({ lean }) => `unless it goes with ${lean}`,

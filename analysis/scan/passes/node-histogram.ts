@@ -45,7 +45,14 @@ export class NodeHistogram {
     const cellOf = this.#cellOf;
     for (let c = 0; c < WIDTH; c++) cells[c] += terms[c];
     // Written out, since this is where the screen spends its time and the compiler unrolls no loop.
-    const weight = terms[0], a = terms[1], b = terms[2], c = terms[3], d = terms[4], e = terms[5], f = terms[6], g = terms[7];
+    const weight = terms[0],
+      a = terms[1],
+      b = terms[2],
+      c = terms[3],
+      d = terms[4],
+      e = terms[5],
+      f = terms[6],
+      g = terms[7];
     for (let i = 0; i < columns.length; i++) {
       const cell = cellOf[i * BINS + bins[at + columns[i]]];
       cells[cell] += weight;

@@ -23,7 +23,10 @@ function addProducts(
 ): void {
   let i = 0;
   for (; i + 4 <= others.length; i += 4) {
-    const a = others[i], b = others[i + 1], c = others[i + 2], d = others[i + 3];
+    const a = others[i],
+      b = others[i + 1],
+      c = others[i + 2],
+      d = others[i + 3];
     let withA = 0,
       withB = 0,
       withC = 0,
@@ -36,9 +39,9 @@ function addProducts(
       withD += value * d[row];
     }
     into[at + i] += withA;
-into[at + i + 1] += withB;
-into[at + i + 2] += withC;
-into[at + i + 3] += withD;
+    into[at + i + 1] += withB;
+    into[at + i + 2] += withC;
+    into[at + i + 3] += withD;
   }
   for (; i < others.length; i++) into[at + i] += columnDot(column, others[i]);
 }

@@ -9,7 +9,11 @@ import { NodeHistogram } from "./node-histogram.js";
 import { type Channel, CHANNELS, type Node } from "./screen-sums.js";
 
 /** M(s) = Σ over rows t ≥ s of 2^(−(t − s)/τ) · r(t), in one backward pass. A row's channels lie together. */
-function decayedMarkouts({ seconds, segment }: Stretch, residual: Float64Array, channels: readonly Channel[]): Float64Array {
+function decayedMarkouts(
+  { seconds, segment }: Stretch,
+  residual: Float64Array,
+  channels: readonly Channel[],
+): Float64Array {
   const markouts = new Float64Array(CHANNELS * residual.length);
   channels.forEach(({ halfLifeS, context }, c) => {
     const returns = inContext(segment, residual, context);
@@ -30,7 +34,11 @@ interface Markouts {
   readonly firstRow: number;
 }
 
-function addEvents(histogram: NodeHistogram, { table, events, amounts }: Amounts, { values, rates, blocks, firstRow }: Markouts): void {
+function addEvents(
+  histogram: NodeHistogram,
+  { table, events, amounts }: Amounts,
+  { values, rates, blocks, firstRow }: Markouts,
+): void {
   const terms = new Float64Array(1 + CHANNELS);
   for (let i = 0, block = 0; i < events.length; i++) {
     const event = events[i];
@@ -59,11 +67,18 @@ export default function screen(
   const histograms = nodes.map((node) => new NodeHistogram(node));
   const rates = Float64Array.from(channels, ({ halfLifeS }) => -Math.LN2 / halfLifeS);
 
-  return foldStretches(part, context, histograms.map(({ sums }) => sums), (stretch) => {
-    const { segment, target, seconds } = stretch;
-    const residual = residualOf(target, regressorsOf(stretch, regression.recipes), regression);
-    const values = decayedMarkouts(stretch, residual, channels);
-    const markouts = { values, rates, blocks: blocksOf(seconds, blockS), firstRow: segment.firstRow };
-    nodes.forEach((node, i) => addEvents(histograms[i], amountsOf(segment, { ...node, side: "signed", rest: 0 }), markouts));
-  });
+  return foldStretches(
+    part,
+    context,
+    histograms.map(({ sums }) => sums),
+    (stretch) => {
+      const { segment, target, seconds } = stretch;
+      const residual = residualOf(target, regressorsOf(stretch, regression.recipes), regression);
+      const values = decayedMarkouts(stretch, residual, channels);
+      const markouts = { values, rates, blocks: blocksOf(seconds, blockS), firstRow: segment.firstRow };
+      nodes.forEach((node, i) =>
+        addEvents(histograms[i], amountsOf(segment, { ...node, side: "signed", rest: 0 }), markouts),
+      );
+    },
+  );
 }

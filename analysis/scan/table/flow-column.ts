@@ -40,17 +40,27 @@ export function leftAfter(x: number): number {
   return x > -0.35 ? 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x / 24))) : Math.exp(x);
 }
 
-function decayedSum({ segment, seconds }: Stretch, { table: { row, lag }, events, amounts }: Amounts, halfLifeS: number): Float64Array {
+function decayedSum(
+  { segment, seconds }: Stretch,
+  { table: { row, lag }, events, amounts }: Amounts,
+  halfLifeS: number,
+): Float64Array {
   const sums = new Float64Array(segment.rows);
   const { firstRow } = segment;
   const rate = -Math.LN2 / halfLifeS;
-  for (let i = 0; i < events.length; i++) sums[row[events[i]] - firstRow] += amounts[i] * leftAfter(rate * lag[events[i]]);
+  for (let i = 0; i < events.length; i++)
+    sums[row[events[i]] - firstRow] += amounts[i] * leftAfter(rate * lag[events[i]]);
   const decays = decaysOf(seconds, halfLifeS);
   for (let at = 1; at < sums.length; at++) sums[at] += decays[at] * sums[at - 1];
   return sums;
 }
 
-export function flowColumn(stretch: Stretch, counted: Amounts, formName: Flow["form"], halfLifeS: number): Float64Array {
+export function flowColumn(
+  stretch: Stretch,
+  counted: Amounts,
+  formName: Flow["form"],
+  halfLifeS: number,
+): Float64Array {
   const sums = decayedSum(stretch, counted, halfLifeS);
   if (formName === "sum") return sums;
   const form = FORMS[formName];

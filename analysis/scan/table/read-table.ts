@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { LRUCache } from "lru-cache";
-import { engineVersion } from "../../../engine/installation.js";
+import { buildHash } from "../../../engine/installation.js";
 import { EntryReader, EntryWriter } from "../../../engine/rows/cache/entry.js";
 import type { TaskContext } from "../../../engine/rows/task-context.js";
 import { noteStored } from "../../../engine/storage/local/eviction.js";
@@ -26,7 +26,7 @@ export async function readTable(
   { cache }: TaskContext,
   visit: (segment: Segment) => void,
 ): Promise<void> {
-  const key = sha256(JSON.stringify([engineVersion(), RECORDER_HASH, identityOf(part)]));
+  const key = sha256(JSON.stringify([buildHash(), RECORDER_HASH, identityOf(part)]));
   const known = remembered.get(key);
   if (known) return known.forEach(visit);
 
