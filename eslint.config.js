@@ -22,6 +22,19 @@ export default defineConfig(
   {
     files: ["**/*.ts", "**/*.tsx"],
     rules: {
+      "@typescript-eslint/no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              group: ["better-sqlite3*", "isolated-vm*", "zstd-napi"],
+              allowTypeImports: true,
+              message:
+                "Which package serves depends on the Node: use openSqlite, compressFrame or requireAddOn.",
+            },
+          ],
+        },
+      ],
       "no-restricted-syntax": [
         "error",
         {

@@ -1,5 +1,4 @@
 import { afterAll, expect, it, vi } from "vitest";
-import { LocalPool } from "../../../engine/jobs/local-pool.js";
 import { bindFeature } from "../../../engine/registry/bind-feature.js";
 import { loadModule } from "../../../engine/registry/load-module.js";
 import { findFile } from "../../../engine/storage/list-files.js";
@@ -14,6 +13,9 @@ it("caps a worker's memory on a system with neither /proc nor ps", async () => {
   const { files } = await writeMarket({ directory: scratchFolder(), days: 1, durationS: 10 });
   Object.defineProperty(process, "platform", { value: "freebsd" });
   vi.stubEnv("PATH", scratchFolder());
+  // Afresh, since a module may look at the platform as it loads.
+  vi.resetModules();
+  const { LocalPool } = await import("../../../engine/jobs/local-pool.js");
   const pool = new LocalPool({ workers: 1 });
 
   async function run(statement: string, memoryCapMb: number) {
