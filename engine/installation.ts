@@ -24,5 +24,3 @@ let hash: string | undefined;
 export function buildHash(): string {
   return (hash ??= readFileSync(installedPath("dist", "engine.sha256"), "utf8"));
 }
-
-export { buildHash as engineVersion };

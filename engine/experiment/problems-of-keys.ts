@@ -6,11 +6,11 @@ type JsonSchema = z.core.JSONSchema._JSONSchema;
 /** What to do about a key that is not among the `known` ones of its section. */
 export function fixForKey(key: string, known: readonly string[], whole: z.ZodType): string {
   const homes = new Set(homesOf(key, z.toJSONSchema(whole, { io: "input", unrepresentable: "any" }), []));
-  const nearest = nearestWord(key, known);
   if (homes.size > 0) {
     const places = [...homes].map((home) => (home ? `under \`${home}:\`` : "at the top level, not indented"));
-    return `It belongs ${places.join(" or ")}.${nearest ? ` Here, the nearest key is \`${nearest}\`.` : ""}`;
+    return `It belongs ${places.join(" or ")}.`;
   }
+  const nearest = nearestWord(key, known);
   if (nearest) return `Did you mean \`${nearest}\`?`;
   return known.length > 0 ? `Remove it, or use one of: ${known.join(", ")}.` : "Remove it.";
 }
