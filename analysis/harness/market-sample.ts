@@ -3,6 +3,8 @@ import { unsignedAt } from "../../engine/data/records/int64.js";
 import { openBook, type ReadOptions, readTimeSpan } from "../../engine/data/open-book.js";
 import { RECORD_WORDS, TS_RECV } from "../../engine/data/records/record.js";
 import { withDataFile } from "../../engine/data/with-data-file.js";
+import { NoSuchBook } from "../../engine/data/instruments/select-book.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
@@ -25,8 +27,7 @@ export interface MarketSubsample extends Subsample<(typeof METHODS)[number]> {
   readonly maxRecords?: number;
 }
 
-interface MarketFile {
-  readonly location: string;
+interface MarketFile extends DataFile {
   readonly first: bigint;
   /** Known only once the whole file has been read. */
   last?: bigint;
@@ -38,21 +39,25 @@ export async function sampleMarket(experiment: Experiment, options: MarketSubsam
   const instrument = options.instrument?.toString() ?? experiment.instrument;
   const reader = new EventReader({ ...readOptionsOf(experiment), instrument }, options.maxRecords);
   const files: MarketFile[] = [];
-  for (const { location } of await listDataFiles(experiment)) {
-    const first = await reader.firstTime(location);
-    if (first !== undefined) files.push({ location, first });
+  let lacking: NoSuchBook | undefined;
+  for (const file of await listDataFiles(experiment)) {
+    const first = await reader.firstTime(file).catch((error: unknown) => {
+      if (!(error instanceof NoSuchBook)) throw error;
+      lacking ??= error;
+    });
+    if (typeof first === "bigint") files.push({ ...file, first });
   }
-  if (files.length === 0) throw new InputError("The experiment's files hold no records. Check `data_paths`.");
+  if (files.length === 0) throw lacking ?? new InputError("The experiment's files hold no records. Check `data_paths`.");
   files.sort((a, b) => Number(a.first - b.first));
 
   const frames: DataFrame[] = [];
   if (options.method === "head") {
-    for (const { location } of files) {
+    for (const file of files) {
       if (reader.taken < options.n)
-        frames.push(await reader.read(location, { limit: options.n - reader.taken }));
+        frames.push(await reader.read(file, { limit: options.n - reader.taken }));
     }
   } else if (options.method === "random_files") {
-    frames.push(...(await readAtRandom(files, options, ({ location }) => reader.read(location))));
+    frames.push(...(await readAtRandom(files, options, (file) => reader.read(file))));
   } else {
     const days = daysBetween(
       experiment.timezone,
@@ -74,7 +79,7 @@ async function readDay(
   for (const file of files) {
     const isLeftBehind = files.some(({ first }) => first > file.first && first <= day.from);
     if (isLeftBehind || file.first >= day.to || (await reader.lastTime(file)) < day.from) continue;
-    frames.push(await reader.read(file.location, { day }));
+    frames.push(await reader.read(file, { day }));
   }
   return stack(frames);
 }
@@ -91,22 +96,22 @@ class EventReader {
   }
 
   /** Undefined if the file has no records, as on a holiday. */
-  firstTime(location: string): Promise<bigint | undefined> {
-    return this.#open(location, async (path, options) => {
+  firstTime(file: DataFile): Promise<bigint | undefined> {
+    return this.#open(file, async (path, options) => {
       for await (const chunk of (await openBook(path, options)).chunks) return unsignedAt(chunk, TS_RECV);
       return undefined;
     });
   }
 
   async lastTime(file: MarketFile): Promise<bigint> {
-    return (file.last ??= (await this.#open(file.location, readTimeSpan)).last);
+    return (file.last ??= (await this.#open(file, readTimeSpan)).last);
   }
 
   read(
-    location: string,
+    file: DataFile,
     { limit = Infinity, day }: { limit?: number; day?: CalendarDay } = {},
   ): Promise<DataFrame> {
-    return this.#open(location, async (path, options) => {
+    return this.#open(file, async (path, options) => {
       const { chunks, sizeScale } = await openBook(path, options);
       const frames = [eventFrame(new Int32Array(0), sizeScale)];
       for await (const chunk of chunks) {
@@ -117,7 +122,7 @@ class EventReader {
         this.#count(kept.height);
         if ((limit -= kept.height) === 0) break;
       }
-      return pl.concat(frames).withColumn(pl.lit(nameOf(location)).alias("file"));
+      return pl.concat(frames).withColumn(pl.lit(nameOf(file.location)).alias("file"));
     });
   }
 
@@ -128,8 +133,8 @@ class EventReader {
     throw new InputError(`This sample has more than ${most} records. Take less, or raise \`maxRecords\`.`);
   }
 
-  #open<T>(location: string, use: (path: string, options: ReadOptions) => Promise<T>): Promise<T> {
-    return withDataFile({ location }, this.#options, use);
+  #open<T>(file: DataFile, use: (path: string, options: ReadOptions) => Promise<T>): Promise<T> {
+    return withDataFile(file, this.#options, use);
   }
 }
 

@@ -4,6 +4,7 @@ import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { targetName } from "../../engine/rows/row-batch.js";
+import { filesRead } from "../../engine/rows/with-book-stream.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { formatTimestamp } from "../../engine/time/timestamp.js";
 import { warningsOf } from "../splits/file-warnings.js";
@@ -16,6 +17,7 @@ export function describeRun(
   columns: readonly FeatureColumn[],
   format: RowFormat,
   outcomes: readonly (FinishedFile | FailedFile)[],
+  more: Pick<RunManifest, "passed_over" | "forecasts"> = {},
 ): RunManifest {
   const files = outcomes.map((file) => ("result" in file ? describeFinished(file) : describeFailed(file)));
   const keys = Object.entries(experiment).filter(([key]) => key !== "research" && key !== "evidence");
@@ -33,15 +35,18 @@ export function describeRun(
       source_hash: module.sourceHash,
     })),
     targets: experiment.target_s.map((horizon) => ({ column: targetName(horizon), horizon_s: horizon })),
+    ...more,
     files,
   };
 }
 
-function describeFinished({ job, result: { summary } }: FinishedFile): ManifestFile {
-  const input = job.request.file.location;
+function describeFinished({ job, input, output, result: { summary } }: FinishedFile): ManifestFile {
+  const read = filesRead(job.request).map(({ location }) => location);
+  const previous = read[read.indexOf(input) - 1] as string | undefined;
   return {
     input,
-    output: `${ROWS_FOLDER}/${nameOf(job.output.location)}`,
+    ...(previous !== undefined && { continues: previous }),
+    output: `${ROWS_FOLDER}/${nameOf(output.location)}`,
     records: summary.records,
     rows: summary.rows,
     first: summary.span ? formatTimestamp(summary.span.first) : null,
@@ -52,9 +57,9 @@ function describeFinished({ job, result: { summary } }: FinishedFile): ManifestF
   };
 }
 
-function describeFailed({ job, error }: FailedFile): ManifestFile {
+function describeFailed({ input, error }: FailedFile): ManifestFile {
   const nothing = { output: null, records: 0, rows: 0, first: null, last: null, anomalies: {}, warnings: [] };
-  return { input: job.request.file.location, ...nothing, errors: [error.message] };
+  return { input, ...nothing, errors: [error.message] };
 }
 
 function describeFailure({ id, message, hook, line, time }: FeatureFailure, input: string): string {

@@ -1,6 +1,6 @@
 import { sha256 } from "../../engine/storage/local/hash.js";
 
-const ENDINGS = /(\.(dbn|dbz|csv|tsv|txt|jsonl?|ndjson|parquet|itch))?(\.(zstd?|gz))?$/i;
+const ENDINGS = /(\.(dbn|dbz|csv|tsv|txt|jsonl?|ndjson|parquet|itch))?(\.(zstd?|gz|bz2))?$/i;
 /** File systems allow 255 bytes, and a character takes up to 3. */
 const MAX_LENGTH = 80;
 

@@ -21,6 +21,8 @@ export interface FileResult {
   readonly symbols: readonly string[];
   /** The stretches of time that have rows. */
   readonly active: readonly Period[];
+  /** The first of them began in an earlier file of its chain. */
+  readonly resumes?: boolean;
   /** Metrics of the rows before `until`. */
   readonly measured?: { readonly until: number; readonly metrics: Metrics };
   readonly checkpoint?: Checkpoint;

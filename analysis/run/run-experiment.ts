@@ -1,12 +1,16 @@
 import { InputError, WorkError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import { rowRequest } from "../../engine/experiment/row-request.js";
+import { readOptionsOf, rowRequest } from "../../engine/experiment/row-request.js";
 import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import { lossWarnings, mergeHealth } from "../../engine/rows/health.js";
 import { targetName } from "../../engine/rows/row-batch.js";
+import { describeFiles, filesOwned } from "../../engine/rows/with-book-stream.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
-import { groupWarnings, someFiles } from "../splits/file-warnings.js";
+import { passedOverWarnings, planLegs } from "../chains/plan-legs.js";
+import { planForecast } from "../models/forecast-columns.js";
+import type { CombinedModel } from "../models/model.js";
+import { groupWarnings, someFiles, warningsOf } from "../splits/file-warnings.js";
 import { instrumentWarnings } from "../splits/instruments.js";
 import type { SealedPeriod } from "../splits/seals.js";
 import { describeRun } from "./describe-run.js";
@@ -20,6 +24,7 @@ import {
   type ReplayFilesOptions,
   type RunProgress,
 } from "./replay-files.js";
+import type { FileJob } from "./run-file.task.js";
 import { RunFolder } from "./run-folder.js";
 import type { RunMetrics } from "./run-metrics.js";
 
@@ -31,6 +36,8 @@ export interface RunOptions extends ReplayFilesOptions {
   readonly registry: Registry;
   /** What research in the workspace has sealed. No figure is of it, whatever the experiment's splits. */
   readonly seals?: readonly SealedPeriod[];
+  /** Its forecasts are written beside the features, and left out of the metrics. */
+  readonly model?: CombinedModel;
   /** An absolute location. */
   readonly out: string;
   readonly format: RowFormat;
@@ -52,13 +59,26 @@ export interface RunResult {
 /** Writes an experiment's rows, metrics and manifest. It rejects only when there is no result at all. */
 export async function runExperiment(options: RunOptions): Promise<RunResult> {
   const { experiment, files, registry, out, format } = options;
-  const columns = registry.columns(experiment.features);
+  const chosen = registry.columns(experiment.features);
+  const forecast = options.model && planForecast(options.model, chosen, registry);
+  const columns = forecast?.columns ?? chosen;
   const folder = await RunFolder.open(out);
-  const schema = { features: columns.map(({ name }) => name), targets: experiment.target_s.map(targetName) };
-  const jobs = outputNames(files.map(({ location }) => location)).map((name, index) => {
-    const request = rowRequest(experiment, files[index], columns);
-    const splits = files.length === 1 ? experiment.splits : undefined;
-    return { request, schema, output: folder.output(name, format, keyOf(request)), splits };
+  const schema = {
+    features: [...columns.map(({ name }) => name), ...(forecast?.names ?? [])],
+    targets: experiment.target_s.map(targetName),
+  };
+  const read = readOptionsOf(experiment);
+  const plan = await planLegs(files, read, options);
+  const names = new Map(outputNames(files.map(({ location }) => location)).map((name, i) => [files[i], name]));
+  const jobs = plan.legs.map((leg): FileJob => {
+    const request = { ...rowRequest(experiment, leg.file, columns), ...leg };
+    const [owned, key] = [filesOwned(leg), keyOf(request, forecast)];
+    return {
+      ...{ request, schema, forecast },
+      output: owned.map((file) => folder.output(names.get(file) ?? "rows", format, key)),
+      records: leg.chain && owned.map(({ location }) => plan.records.get(location) ?? 0),
+      splits: plan.legs.length === 1 ? experiment.splits : undefined,
+    };
   });
 
   // The statistics take a while to load, so that waits until the workers are busy.
@@ -69,11 +89,14 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
   };
   const { finished, failed } = await replayFiles(jobs, folder, { ...options, onProgress });
   finished.sort(byTime);
-  const manifest = describeRun(experiment, columns, format, [...finished, ...failed]);
+  const manifest = describeRun(experiment, columns, format, [...finished, ...failed], {
+    ...(forecast && { forecasts: forecast.names }),
+    ...(plan.passedOver.length > 0 && { passed_over: plan.passedOver.map(({ location }) => location) }),
+  });
   // A mistake that fails every file, such as a misspelt instrument, costs nothing of an earlier run.
   if (finished.length === 0) throw failureOf(manifest, failed);
 
-  const stale = await folder.removeStaleRows(finished.map(({ job }) => job.output));
+  const stale = await folder.removeStaleRows(finished.map(({ output }) => output));
   const { measureRun } = await import("./run-metrics.js");
   const { metrics, warnings } = await measureRun(finished, experiment, options);
   await folder.publishReports(manifest, metrics);
@@ -90,10 +113,11 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
     warnings: [
       ...lossWarnings(mergeHealth(finished.flatMap(({ result }) => result.summary.health))),
       ...instrumentWarnings(
-        finished.map(({ job, result }) => ({ location: job.request.file.location, symbols: result.symbols })),
+        finished.map(({ input, result }) => ({ location: input, symbols: result.symbols })),
       ),
       ...(experiment.features ? [] : leftOut(registry)),
-      ...groupWarnings(manifest.files),
+      ...passedOverWarnings(plan, read),
+      ...groupWarnings(finished.map(({ job, input, result }) => ({ input, name: describeFiles(job.request), warnings: warningsOf(result.summary) }))),
       ...warnings,
     ],
     failure: manifest.complete ? undefined : failureOf(manifest, failed),
@@ -111,7 +135,7 @@ function leftOut({ problems }: Registry): string[] {
 }
 
 function failureOf({ files }: RunManifest, failed: readonly FailedFile[]): InputError | WorkError {
-  const errors = files.flatMap((file) => file.errors);
+  const errors = [...new Set(files.flatMap((file) => file.errors))];
   const lines = errors.slice(0, MAX_ERRORS_SHOWN);
   if (errors.length > lines.length) lines.push(`There are ${errors.length - lines.length} more errors.`);
   if (failed.length > 0 && failed.length < files.length) {

@@ -21,6 +21,10 @@ export interface RunManifest {
   readonly format: RowFormat;
   readonly features: readonly ManifestFeature[];
   readonly targets: readonly { readonly column: string; readonly horizon_s: number }[];
+  /** The columns of a saved model's forecasts, which follow the features. */
+  readonly forecasts?: readonly string[];
+  /** Inputs that lack the chosen book. */
+  readonly passed_over?: readonly string[];
   /** In the order of their data's time; files that failed come last. */
   readonly files: readonly ManifestFile[];
 }
@@ -34,6 +38,8 @@ export interface ManifestFeature {
 
 export interface ManifestFile {
   readonly input: string;
+  /** The input whose book it carries on. What is odd in a chain is listed with the file that starts a job. */
+  readonly continues?: string;
   /** Relative to the manifest. Null if the file failed. */
   readonly output: string | null;
   readonly records: number;

@@ -49,7 +49,7 @@ export async function measureRun(
   options: MeasureOptions,
 ): Promise<{ metrics: RunMetrics; warnings: string[] }> {
   const { distinct, warnings } = withoutOverlaps(files);
-  const active = distinct.flatMap(({ result }) => result.active);
+  const active = activeIn(distinct);
   const own = sealOf(active, experiment.splits, experiment.target_s);
   const earlier = firstSealBefore(own.test?.from ?? Infinity, distinct, options.seals);
   const { test: sealed, until } = earlier ? sealFrom(earlier.from, active, experiment.target_s) : own;
@@ -65,7 +65,7 @@ export async function measureRun(
   const parts = await Promise.all(open.map((file) => measureFile(file, until, options)));
   const iso = (seconds: number): string => formatTimestamp(BigInt(seconds) * 1_000_000_000n);
   const inputs = open.map((file) => ({
-    input: file.job.request.file.location,
+    input: file.input,
     from: iso(spanOf(file).from),
   }));
   return {
@@ -110,15 +110,16 @@ async function measureFile(
   cut: number,
   { executor, signal }: MeasureOptions,
 ): Promise<Metrics> {
-  const { job, result } = file;
+  const { job, output, result } = file;
   const until = spanOf(file).to <= cut ? Infinity : cut;
   if (result.measured?.until === until) return result.measured.metrics;
   const period = { from: spanOf(file).from, to: until };
-  const source = { location: job.output.location, schema: job.schema };
+  const source = { location: output.location, schema: job.schema };
   const start = result.checkpoint && result.checkpoint.lastS < until ? result.checkpoint.metrics : undefined;
-  const input = { source, columns: job.schema, horizonsS: job.request.horizonsS, period, start };
+  const columns = { ...job.schema, features: job.request.columns.map(({ name }) => name) };
+  const input = { source, columns, horizonsS: job.request.horizonsS, period, start };
   const metrics = await executor.run(MEASURE_ROWS, input, { signal });
-  await writeReceipt(job.output, { ...result, measured: { until, metrics } });
+  await writeReceipt(output, { ...result, measured: { until, metrics } });
   return metrics;
 }
 
@@ -131,7 +132,7 @@ function withoutOverlaps(files: readonly FinishedFile[]): { distinct: FinishedFi
     const span = spanOf(file);
     // Periods are in whole seconds, so consecutive files may share one.
     if (earlier && overlaps(spanOf(earlier), { from: span.from + 1, to: span.to + 1 })) {
-      const [name, other] = [file, earlier].map(({ job }) => nameOf(job.request.file.location));
+      const [name, other] = [file, earlier].map(({ input }) => nameOf(input));
       warnings.push(
         `${name} (${describePeriod(span)}) duplicates or overlaps ${other}. Its rows are written, but the metrics ` +
           "leave it out, and `research` refuses such data. Remove one of the two from `data_paths`.",
@@ -139,6 +140,16 @@ function withoutOverlaps(files: readonly FinishedFile[]): { distinct: FinishedFi
     } else distinct.push(file);
   }
   return { distinct, warnings };
+}
+
+/** The files of one job may meet within a period, which is then one again, as research sees it. */
+function activeIn(files: readonly FinishedFile[]): Period[] {
+  const periods: Period[] = [];
+  for (const { result } of files) {
+    const open = result.resumes ? periods.pop() : undefined;
+    periods.push(...result.active.map((period, i) => (open && i === 0 ? { ...period, from: open.from } : period)));
+  }
+  return periods;
 }
 
 function spanOf({ result: { active } }: FinishedFile): Period {

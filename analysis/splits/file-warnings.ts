@@ -4,6 +4,8 @@ import { nameOf } from "../../engine/storage/list-files.js";
 
 export interface FileWarnings {
   readonly input: string;
+  /** What to call it. */
+  readonly name: string;
   readonly warnings: readonly string[];
 }
 
@@ -15,16 +17,15 @@ export function warningsOf({ anomalies, places, warnings }: RowSummary): string[
 /** A year of files has the same few warnings, so those that differ only in their figures are given once. */
 export function groupWarnings(files: readonly FileWarnings[]): string[] {
   const kinds = new Map<string, { text: string; others: string[] }>();
-  for (const { input, warnings } of files) {
-    const name = nameOf(input);
+  for (const { input, name, warnings } of files) {
     for (const warning of warnings) {
       const kind = warning
         .replaceAll(input, "")
-        .replaceAll(name, "")
+        .replaceAll(nameOf(input), "")
         .replace(/[\d,]+/g, "#");
       const known = kinds.get(kind);
       if (known) known.others.push(name);
-      else kinds.set(kind, { text: warning.includes(name) ? warning : `${name}: ${warning}`, others: [] });
+      else kinds.set(kind, { text: warning.includes(nameOf(input)) ? warning : `${name}: ${warning}`, others: [] });
     }
   }
   return [...kinds.values()].map(({ text, others }) =>

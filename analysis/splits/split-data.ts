@@ -1,14 +1,16 @@
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import { rowRequest } from "../../engine/experiment/row-request.js";
+import { readOptionsOf, rowRequest } from "../../engine/experiment/row-request.js";
 import type { Executor, Task, TaskFunction } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { type DayHealth, lossWarnings, mergeHealth } from "../../engine/rows/health.js";
 import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
+import { describeFiles } from "../../engine/rows/with-book-stream.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { formatTimestamp, toNanoseconds } from "../../engine/time/timestamp.js";
+import { type Leg, passedOverWarnings, planLegs } from "../chains/plan-legs.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { activeWithin } from "./cuts.js";
 import { groupWarnings, warningsOf } from "./file-warnings.js";
@@ -36,6 +38,7 @@ export interface SplitDataOptions {
 
 interface ActiveFile extends FileActivity {
   readonly file: DataFile;
+  readonly leg: Leg;
   readonly span: NonNullable<RowSummary["span"]>;
 }
 
@@ -87,10 +90,12 @@ export class SplitData {
 
   static async open(options: SplitDataOptions): Promise<SplitData> {
     const { experiment, executor, signal } = options;
+    const read = readOptionsOf(experiment);
+    const plan = await planLegs(options.files, read, options);
     const activities = await Promise.all(
-      options.files.map(async (file) => {
-        const request = rowRequest(experiment, file, [], "research");
-        return { file, ...(await executor.run(FILE_ACTIVITY, { request }, { signal })) };
+      plan.legs.map(async (leg) => {
+        const request = { ...rowRequest(experiment, leg.file, [], "research"), ...leg };
+        return { file: leg.file, leg, ...(await executor.run(FILE_ACTIVITY, { request }, { signal })) };
       }),
     );
     const files = inTimeOrder(
@@ -102,11 +107,13 @@ export class SplitData {
     const warnings = activities
       .filter(({ active }) => active.length === 0)
       .map(({ file, summary }) => [`${file.location} gives no rows.`, ...warningsOf(summary)].join(" "));
+    warnings.push(...passedOverWarnings(plan, read));
     if (files.length === 0) {
       throw new InputError(`There is no data to weigh features on. ${warnings.slice(0, 3).join(" ")}`);
     }
-    const oddities = files.map(({ file, summary }) => ({
+    const oddities = files.map(({ file, leg, summary }) => ({
       input: file.location,
+      name: describeFiles(leg),
       warnings: warningsOf(summary),
     }));
     const health = mergeHealth(activities.flatMap(({ summary }) => summary.health));
@@ -119,9 +126,11 @@ export class SplitData {
     if (mixture) throw new InputError(mixture);
   }
 
-  /** When there are rows: within a period or at all, in one file or in any. */
-  active(within?: Period, only?: DataFile): Period[] {
-    const all = this.#files.flatMap(({ file, active }) => (!only || file === only ? active : []));
+  /** When there are rows: within a period or at all, in one request's files or in any. */
+  active(within?: Period, only?: DataFile | Pick<RowRequest, "file" | "chain">): Period[] {
+    const isAsked = ({ file, chain }: Leg): boolean =>
+      !only || ("file" in only ? file === only.file && chain?.opensAt === only.chain?.opensAt : file === only);
+    const all = this.#files.flatMap(({ leg, active }) => (isAsked(leg) ? active : []));
     return within ? activeWithin(all, within) : all;
   }
 
@@ -135,8 +144,8 @@ export class SplitData {
     const end = toNanoseconds(to);
     return this.#files
       .filter(({ active }) => active.some((open) => overlaps(open, period)))
-      .map(({ file, span, symbols }) => {
-        const request: RowRequest = rowRequest(this.experiment, file, columns, "research");
+      .map(({ file, leg, span, symbols }) => {
+        const request: RowRequest = { ...rowRequest(this.experiment, file, columns, "research"), ...legBefore(leg, end) };
         return {
           request: span.last < end ? request : { ...request, until: end - 1n },
           period,
@@ -178,6 +187,14 @@ export class SplitData {
     while (running.length > 0) await mergeOldest();
     return { result, failures };
   }
+}
+
+/** Without the files that start at or after `end`, so that nothing cached or recorded depends on them. */
+function legBefore(leg: Leg, end: bigint): Leg {
+  if (!leg.chain) return leg;
+  const { links, opensAt, closesAt } = leg.chain;
+  const chain = { links: links.filter(({ from }) => BigInt(from) < end), opensAt };
+  return { ...leg, chain: closesAt && BigInt(closesAt) < end ? { ...chain, closesAt } : chain };
 }
 
 function namedFile({ file, symbols }: ActiveFile): NamedFile {

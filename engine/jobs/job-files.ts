@@ -4,7 +4,7 @@ import type { DataFile } from "../storage/local/data-file.js";
 export interface JobFiles {
   /** Each object, at any depth, that has a `location`. */
   readonly inputs: readonly (Pick<DataFile, "location"> & Partial<DataFile>)[];
-  /** The strings in the input's own `output`. */
+  /** The strings in the input's own `output`, or in each of several. */
   readonly outputs: readonly string[];
 }
 
@@ -22,6 +22,6 @@ export function filesOf(input: unknown): JobFiles {
     inputs: [...objects].filter(
       (object): object is DataFile => "location" in object && typeof object.location === "string",
     ),
-    outputs: Object.values(output ?? {}).filter((value) => typeof value === "string"),
+    outputs: [output ?? {}].flat().flatMap((each): unknown[] => Object.values(each as object)).filter((value) => typeof value === "string"),
   };
 }

@@ -3,12 +3,15 @@ import type { ReplaySummary } from "../replay/runtime/replay-batch.js";
 import type { ReplayRequest } from "../replay/runtime/replay-request.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import type { DailyWindow } from "../time/daily-window.js";
+import type { Chain } from "./chain/chain.js";
 import type { DayHealth } from "./health.js";
 
 /** Which records to replay. */
 export interface BookRequest {
   readonly file: DataFile;
   readonly read: ReadOptions;
+  /** Set if other files continue this one's book, or take over from it. */
+  readonly chain?: Chain;
 }
 
 /** Everything that decides one file's rows: plain data, which can travel to any worker. */

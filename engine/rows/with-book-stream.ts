@@ -2,19 +2,40 @@ import type { OnBytes } from "../data/bytes/open-bytes.js";
 import { openBook } from "../data/open-book.js";
 import type { BookStream } from "../data/records/book-stream.js";
 import { withDataFile } from "../data/with-data-file.js";
+import { nameOf } from "../storage/list-files.js";
 import type { DataFile } from "../storage/local/data-file.js";
+import { counted } from "../text/numbers.js";
+import { ChainReader } from "./chain/chain-reader.js";
 import type { BookRequest } from "./row-request.js";
 
 /** Lends `use` the records that a request's rows are made from. Whatever replays a request opens it here. */
-export function withBookStream<T>(
-  { file, read }: BookRequest,
+export async function withBookStream<T>(
+  { file, read, chain }: BookRequest,
   use: (stream: BookStream) => Promise<T>,
   onBytes?: OnBytes,
 ): Promise<T> {
-  return withDataFile(file, read, async (path, options) => use(await openBook(path, options, onBytes)));
+  if (!chain) return withDataFile(file, read, async (path, options) => use(await openBook(path, options, onBytes)));
+  const reader = new ChainReader(file, read, chain, onBytes);
+  try {
+    return await use(await reader.open());
+  } finally {
+    await reader.close();
+  }
 }
 
 /** The files that a request reads, in order. */
-export function filesRead({ file }: BookRequest): DataFile[] {
-  return [file];
+export function filesRead({ file, chain }: Omit<BookRequest, "read">): DataFile[] {
+  return [file, ...(chain?.links ?? []).map((link) => link.file)];
+}
+
+/** Those whose rows it gives. A file that two legs read belongs to the earlier one. */
+export function filesOwned(request: Omit<BookRequest, "read">): DataFile[] {
+  const files = filesRead(request);
+  return request.chain?.opensAt && files.length > 1 ? files.slice(1) : files;
+}
+
+/** What to call a request's data in messages. */
+export function describeFiles(request: Omit<BookRequest, "read">): string {
+  const [first, ...rest] = filesOwned(request);
+  return nameOf(first.location) + (rest.length > 0 ? ` and the ${counted(rest.length, "file")} after it` : "");
 }

@@ -67,7 +67,7 @@ try {
         features: columns.map((column) => column.name),
         targets: experiment.target_s.map(targetName),
       },
-      output: (await RunFolder.open(root)).output("day", "parquet", name),
+      output: [(await RunFolder.open(root)).output("day", "parquet", name)],
     };
     return { name, job, run: () => executor.run(RUN_FILE, job), times: [] };
   }

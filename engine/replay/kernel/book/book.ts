@@ -137,11 +137,11 @@ export class LimitOrderBook extends MendedOrders {
     if (continues || !addsOrder || this.orders.count === 0) return;
     // A snapshot is the whole book, so what it does not list has gone.
     this.note(SNAPSHOT_WITHOUT_CLEAR);
-    this.clear();
+    this.clear(record.tsRecv);
   }
 
   private applyRare(record: MarketRecord): void {
-    if (record.action === CLEAR) this.clear();
+    if (record.action === CLEAR) this.clear(record.tsRecv);
     else if (record.action === SET_LEVEL) this.applyLevel(record);
     else if (record.action === HALT || record.action === RESUME) {
       if (this.halted || record.action === HALT) this.repairs.expectAuction(record.tsRecv);
@@ -149,9 +149,9 @@ export class LimitOrderBook extends MendedOrders {
     } else if (record.action !== NONE) this.note(UNKNOWN_ACTION);
   }
 
-  private clear(): void {
+  private clear(time: i64): void {
     this.forgetOrders();
-    this.repairs.afterClear();
+    this.repairs.afterClear(time);
     this.clears++;
   }
 

@@ -1,5 +1,5 @@
 import { ASK, BID, F_LAST } from "../../../data/records/record.js";
-import { inCurrency, isBidOrAsk, isDefined, MarketRecord, NEVER, SECOND } from "../host/record.js";
+import { DAY, inCurrency, isBidOrAsk, isDefined, MarketRecord, NEVER, SECOND } from "../host/record.js";
 import { MendedOrders } from "./mended-orders.js";
 
 /** After a silence this long the market is taken to have closed, and what follows may be its pre-open. */
@@ -20,6 +20,7 @@ const RECURRENCE_ORDERS: u64 = 50;
 const HABITUAL = 3;
 const FIRST_CREDIT = 3;
 const MAX_CREDIT = 6;
+const REPAIRS_PER_MISTAKE = 4;
 const HALF_UNIT: f64 = 0.5e-9;
 
 /**
@@ -40,6 +41,7 @@ export class Repairs {
   tradedAt: i64;
 
   private watchedAt: i64;
+  private clearedOn: i64;
   private wasValid: bool;
   /** While this has not passed, and nothing has traded, the market is not open. */
   private preOpenUntil: i64;
@@ -58,6 +60,8 @@ export class Repairs {
   private atomic: bool;
   /** Rises with each repair, and falls by more with each mistake. Below zero, no repair is made at once. */
   private credit: i32;
+  private made: i32;
+  private mistakes: i32;
   private briefCrosses: i32;
   private guessedAt: i64;
   private guessedPriority: u64;
@@ -75,10 +79,18 @@ export class Repairs {
     this.briefCrosses = 0;
     this.credit = FIRST_CREDIT;
     this.tradedAt = this.matchedAt = this.watchedAt = this.preOpenUntil = 0;
-    this.afterClear();
+    this.clearedOn = this.mistakes = this.made = 0;
+    this.forgetBook();
   }
 
-  afterClear(): void {
+  /** A day's first clear leaves nothing of the days before, so that the day can be replayed alone. */
+  afterClear(time: i64): void {
+    if (time / DAY !== this.clearedOn) this.reset();
+    else this.forgetBook();
+    this.clearedOn = time / DAY;
+  }
+
+  private forgetBook(): void {
     this.wasValid = this.auction = false;
     this.crossedAt = this.guessedAt = this.nextWatch = 0;
     this.acquit();
@@ -95,6 +107,7 @@ export class Repairs {
 
   /** A dropped order has turned out to be alive. */
   afterMistake(): void {
+    this.mistakes++;
     this.credit = max(this.credit - 2, -1);
     if (this.credit < 0) this.patience = min(2 * this.patience, MAX_PATIENCE);
   }
@@ -129,6 +142,8 @@ export class Repairs {
     const beyond = inCurrency(record.price) + direction * HALF_UNIT;
     if (this.side !== 0 || !(this.book.bestOf(side) * direction > beyond * direction) || !this.mayMend)
       return;
+    // Some venues do not match in order of price.
+    if (this.mistakes * REPAIRS_PER_MISTAKE > this.made) return;
     // One stray print must not empty a side: it has to land among resting orders, and pass only a few.
     const ladder = this.book.ladderOf(side);
     const levels = this.book.levelsThrough(side, beyond);
@@ -157,6 +172,7 @@ export class Repairs {
     const time = this.due;
     if (this.proven || this.mayGuess(time)) {
       book.dropThrough(this.side, this.price, this.priority, time);
+      this.made++;
       this.credit = min(this.credit + 1, MAX_CREDIT);
     }
     if (!(book.bestBid >= book.bestAsk) && this.crossedAt !== 0) {

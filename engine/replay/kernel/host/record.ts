@@ -2,6 +2,7 @@ import { ASK, BID, PRICE_SCALE, UNDEFINED_PRICE_HIGH } from "../../../data/recor
 
 /** Times are in nanoseconds. */
 export const SECOND: i64 = 1_000_000_000;
+export const DAY: i64 = 86_400 * SECOND;
 export const NEVER: i64 = i64.MAX_VALUE;
 
 /** The layout that engine/data/records/record.ts describes. */

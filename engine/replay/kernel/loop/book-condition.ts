@@ -1,10 +1,8 @@
 import { ASK_CELLS, BID_CELLS, MIRROR_SIZES } from "../../book/layout.js";
 import { AUCTION, CROSSED, FROZEN, HALTED, ONE_SIDED, SOUND, WIDE_SPREAD } from "../../guest/layout.js";
 import { LimitOrderBook } from "../book/book.js";
-import { NEVER, SECOND } from "../host/record.js";
+import { DAY, NEVER, SECOND } from "../host/record.js";
 import { SpreadGuard } from "./spread-guard.js";
-
-const DAY: i64 = 86_400 * SECOND;
 
 /** Says after each event whether the book's mid means anything, and if not, why. */
 @unmanaged
