@@ -7,7 +7,9 @@ export interface Loan<Value> {
   abandon(): Promise<void>;
 }
 
-export function borrow<Value>(lend: (use: (value: Value) => Promise<void>) => Promise<void>): Promise<Loan<Value>> {
+export function borrow<Value>(
+  lend: (use: (value: Value) => Promise<void>) => Promise<void>,
+): Promise<Loan<Value>> {
   return new Promise((grant, refuse) => {
     const lent: Promise<void> = lend(
       (value) =>

@@ -29,13 +29,17 @@ const MAX_OVERLAP_WITH_SNAPSHOT = 60;
 /** A missing file leaves most of the next one's orphans unexplained. */
 const ORPHANS_LEFT = 0.25;
 
-const secondsBetween = (from: string, to: string): number => Number(BigInt(to) - BigInt(from)) / NS_PER_SECOND;
+const secondsBetween = (from: string, to: string): number =>
+  Number(BigInt(to) - BigInt(from)) / NS_PER_SECOND;
 const dayOf = ({ first }: Head): bigint => BigInt(first) / BigInt(NS_PER_DAY);
 const hasLevels = ({ opening }: Head): boolean => opening === "levels" || opening === "updates";
 
 /** Whether the heads leave it open. If not, the files stand apart, and neither need be read to its end. */
 export function mayMeet(earlier: Head, later: Head, isCapture: boolean): boolean {
-  if (earlier.publisher !== later.publisher || !later.symbols.some((name) => earlier.symbols.includes(name))) {
+  if (
+    earlier.publisher !== later.publisher ||
+    !later.symbols.some((name) => earlier.symbols.includes(name))
+  ) {
     return false;
   }
   if (earlier.opening === "empty" && hasLevels(later)) return false;

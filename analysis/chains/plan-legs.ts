@@ -57,7 +57,9 @@ export async function planLegs(
   const ordered = files
     .flatMap((file, i) => (heads[i] && typeof heads[i] === "object" ? [{ file, head: heads[i] }] : []))
     .sort(byStart);
-  const meets = ordered.map(({ head }, i) => i > 0 && mayMeet(ordered[i - 1].head, head, read.columns !== undefined));
+  const meets = ordered.map(
+    ({ head }, i) => i > 0 && mayMeet(ordered[i - 1].head, head, read.columns !== undefined),
+  );
   const surveyed: SurveyedFile[] = await Promise.all(
     ordered.map(async (each, i) => ({
       ...each,
@@ -71,7 +73,10 @@ export async function planLegs(
       if (boundary !== "doubtful") return boundary;
       let start = i - 1;
       while (byTime[start] === "continues" && i - start < FILES_TRIED) start--;
-      const fit = await ask("fit", { file: surveyed[start].file, chain: { links: linksOf(surveyed.slice(start, i + 1)) } });
+      const fit = await ask("fit", {
+        file: surveyed[start].file,
+        chain: { links: linksOf(surveyed.slice(start, i + 1)) },
+      });
       return fit && fits(surveyed[i - 1], surveyed[i], fit) ? "continues" : "apart";
     }),
   );
@@ -88,7 +93,9 @@ export async function planLegs(
   return {
     legs: [...legs, ...files.filter((file) => !placed.has(file)).map((file) => ({ file }))],
     passedOver,
-    records: new Map(surveyed.flatMap(({ file, extent }) => (extent ? [[file.location, extent.records]] : []))),
+    records: new Map(
+      surveyed.flatMap(({ file, extent }) => (extent ? [[file.location, extent.records]] : [])),
+    ),
   };
 }
 
@@ -101,7 +108,11 @@ function byStart(a: SurveyedFile, b: SurveyedFile): number {
 function linksOf(chain: readonly SurveyedFile[]): Link[] {
   return chain.slice(1).map(({ file, head }, i) => {
     const last = chain[i].extent?.last;
-    return { file, from: head.first, ...(last && BigInt(last) >= BigInt(head.first) && { sharedUntil: last }) };
+    return {
+      file,
+      from: head.first,
+      ...(last && BigInt(last) >= BigInt(head.first) && { sharedUntil: last }),
+    };
   });
 }
 
@@ -130,7 +141,10 @@ function legsOf(chain: readonly SurveyedFile[], successor?: SurveyedFile): Leg[]
   return legs;
 }
 
-export function passedOverWarnings({ passedOver }: LegPlan, { instrument, publisher }: BookRequest["read"]): string[] {
+export function passedOverWarnings(
+  { passedOver }: LegPlan,
+  { instrument, publisher }: BookRequest["read"],
+): string[] {
   if (passedOver.length === 0) return [];
   const names = passedOver.map(({ location }) => nameOf(location));
   const more = names.length > 3 ? ` and ${names.length - 3} more files` : "";

@@ -58,7 +58,8 @@ export interface Fit {
   readonly shared: number;
 }
 
-const orphansIn = ({ unknown_cancel = 0, unknown_modify = 0 }: Anomalies): number => unknown_cancel + unknown_modify;
+const orphansIn = ({ unknown_cancel = 0, unknown_modify = 0 }: Anomalies): number =>
+  unknown_cancel + unknown_modify;
 
 function applyAll(book: OrderBook, chunk: RecordChunk): void {
   for (let at = 0; at < chunk.length; at += RECORD_WORDS) book.apply(chunk, at, 0);
@@ -76,7 +77,8 @@ export async function headOf(request: BookRequest): Promise<Head | string | null
         start ??= { first: `${unsignedAt(chunk, TS_RECV)}`, publisher: chunk[HEADER] >>> 16 };
         for (let at = 0; !book && at < chunk.length; at += RECORD_WORDS) {
           if (restartsAt(chunk, at)) return { ...start, opening: "restart", orphans: 0 } as const;
-          if (CHANGES.includes(actionAt(chunk, at))) book = new OrderBook(openKernel(), stream.sizeScale, true);
+          if (CHANGES.includes(actionAt(chunk, at)))
+            book = new OrderBook(openKernel(), stream.sizeScale, true);
         }
         if (book) applyAll(book, chunk);
         if ((records += chunk.length / RECORD_WORDS) === HEAD_RECORDS) break;

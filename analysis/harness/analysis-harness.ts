@@ -124,7 +124,9 @@ export class AnalysisHarness {
     const { targets } = this.#schema;
     const features =
       options.features ??
-      this.#numericColumns(name).filter((column) => ![MID_COLUMN, ...targets, ...(this.manifest.forecasts ?? [])].includes(column));
+      this.#numericColumns(name).filter(
+        (column) => ![MID_COLUMN, ...targets, ...(this.manifest.forecasts ?? [])].includes(column),
+      );
     this.#require(name, [TIME_COLUMN, ...features, ...targets]);
     const { sealed } = this.#metrics;
     const horizonsS = this.manifest.targets.map(({ horizon_s }) => horizon_s);
@@ -268,5 +270,8 @@ function parseMetrics(location: string, bytes: Buffer): RunMetrics {
 }
 
 function schemaOf({ features, forecasts = [], targets }: RunManifest): RowSchema {
-  return { features: [...features.map(({ column }) => column), ...forecasts], targets: targets.map(({ column }) => column) };
+  return {
+    features: [...features.map(({ column }) => column), ...forecasts],
+    targets: targets.map(({ column }) => column),
+  };
 }

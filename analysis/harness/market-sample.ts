@@ -47,14 +47,14 @@ export async function sampleMarket(experiment: Experiment, options: MarketSubsam
     });
     if (typeof first === "bigint") files.push({ ...file, first });
   }
-  if (files.length === 0) throw lacking ?? new InputError("The experiment's files hold no records. Check `data_paths`.");
+  if (files.length === 0)
+    throw lacking ?? new InputError("The experiment's files hold no records. Check `data_paths`.");
   files.sort((a, b) => Number(a.first - b.first));
 
   const frames: DataFrame[] = [];
   if (options.method === "head") {
     for (const file of files) {
-      if (reader.taken < options.n)
-        frames.push(await reader.read(file, { limit: options.n - reader.taken }));
+      if (reader.taken < options.n) frames.push(await reader.read(file, { limit: options.n - reader.taken }));
     }
   } else if (options.method === "random_files") {
     frames.push(...(await readAtRandom(files, options, (file) => reader.read(file))));

@@ -42,7 +42,8 @@ export interface FailedFile extends JobFile {
   readonly error: InputError | WorkError;
 }
 
-type Outcome = { readonly results: readonly FileResult[]; readonly skipped: boolean } | Pick<FailedFile, "error">;
+type Outcome =
+  { readonly results: readonly FileResult[]; readonly skipped: boolean } | Pick<FailedFile, "error">;
 
 export interface ReplayFilesOptions {
   readonly executor: Executor;
@@ -91,7 +92,10 @@ export async function replayFiles(
       const results = await runRowsJob(executor, RUN_FILE, job, { signal, onProgress: report });
       await folder.withdrawReports();
       outcomes.set(job, { results, skipped: false });
-      report({ records: results.reduce((sum, { summary }) => sum + summary.records, 0), bytes: bytesOf(job) });
+      report({
+        records: results.reduce((sum, { summary }) => sum + summary.records, 0),
+        bytes: bytesOf(job),
+      });
     } catch (error) {
       if (error instanceof ExecutorDown) throw error;
       outcomes.set(job, { error: naming(job.request, error) });
@@ -114,7 +118,11 @@ export async function replayFiles(
     return filesOwned(job.request).flatMap(({ location }, index): (FinishedFile | FailedFile)[] => {
       const file = { job, input: location, output: job.output[index] };
       if (!outcome) return [];
-      return ["error" in outcome ? { ...file, ...outcome } : { ...file, result: outcome.results[index], skipped: outcome.skipped }];
+      return [
+        "error" in outcome
+          ? { ...file, ...outcome }
+          : { ...file, result: outcome.results[index], skipped: outcome.skipped },
+      ];
     });
   });
   return {
@@ -151,6 +159,8 @@ function bytesOf(job: FileJob): number {
 
 function naming(request: RowRequest, error: unknown): InputError | WorkError {
   const text = messageOf(error);
-  const message = filesRead(request).some(({ location }) => text.includes(nameOf(location))) ? text : `${request.file.location}: ${text}`;
+  const message = filesRead(request).some(({ location }) => text.includes(nameOf(location)))
+    ? text
+    : `${request.file.location}: ${text}`;
   return new (error instanceof InputError ? InputError : WorkError)(message, { cause: error });
 }

@@ -63,10 +63,18 @@ export class RowFile {
   }
 
   /** Its share of the periods in which the stream had rows, and the figures of its rows before `until`. `previousS` is when the file before it had its last row. */
-  result(periods: readonly Period[], until: number, previousS: number): Pick<FileResult, "active" | "resumes" | "measured" | "checkpoint"> {
+  result(
+    periods: readonly Period[],
+    until: number,
+    previousS: number,
+  ): Pick<FileResult, "active" | "resumes" | "measured" | "checkpoint"> {
     const { span } = this;
-    const active = span ? activeWithin(periods, { from: toSeconds(span.first), to: toSeconds(span.last) + 1 }) : [];
-    const resumes = periods.some(({ from, to }) => from <= previousS && active.length > 0 && to > active[0].from);
+    const active = span
+      ? activeWithin(periods, { from: toSeconds(span.first), to: toSeconds(span.last) + 1 })
+      : [];
+    const resumes = periods.some(
+      ({ from, to }) => from <= previousS && active.length > 0 && to > active[0].from,
+    );
     if (this.#from !== active.at(0)?.from) return { active, resumes };
     return until === Infinity
       ? { active, resumes, measured: { until, metrics: this.#metrics.finish() } }

@@ -69,7 +69,9 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
   };
   const read = readOptionsOf(experiment);
   const plan = await planLegs(files, read, options);
-  const names = new Map(outputNames(files.map(({ location }) => location)).map((name, i) => [files[i], name]));
+  const names = new Map(
+    outputNames(files.map(({ location }) => location)).map((name, i) => [files[i], name]),
+  );
   const jobs = plan.legs.map((leg): FileJob => {
     const request = { ...rowRequest(experiment, leg.file, columns), ...leg };
     const [owned, key] = [filesOwned(leg), keyOf(request, forecast)];
@@ -117,7 +119,13 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
       ),
       ...(experiment.features ? [] : leftOut(registry)),
       ...passedOverWarnings(plan, read),
-      ...groupWarnings(finished.map(({ job, input, result }) => ({ input, name: describeFiles(job.request), warnings: warningsOf(result.summary) }))),
+      ...groupWarnings(
+        finished.map(({ job, input, result }) => ({
+          input,
+          name: describeFiles(job.request),
+          warnings: warningsOf(result.summary),
+        })),
+      ),
       ...warnings,
     ],
     failure: manifest.complete ? undefined : failureOf(manifest, failed),

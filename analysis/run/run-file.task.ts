@@ -53,7 +53,8 @@ export default async function runFile(job: FileJob, context: TaskContext): Promi
   const symbols = await withDataFile(request.file, request.read, readBookNames);
   let previousS = -Infinity;
   const results = files.map((file, index) => {
-    const endsBefore = periods.length > 0 && index < files.length - 1 && Number(file.span?.last) / 1e9 + 1 <= until;
+    const endsBefore =
+      periods.length > 0 && index < files.length - 1 && Number(file.span?.last) / 1e9 + 1 <= until;
     const own = file.result(periods, endsBefore ? Infinity : until, previousS);
     if (file.span) previousS = toSeconds(file.span.last);
     return { summary: shareOf(summary, job, file, index), symbols, ...own };
@@ -74,13 +75,17 @@ async function writeRows(
   active: ActivePeriods,
 ): Promise<{ files: RowFile[]; summary: RowSummary }> {
   const { request, schema, output, forecast } = job;
-  const nothing = noMetrics(request.columns.map(({ name }) => name), request.horizonsS);
+  const nothing = noMetrics(
+    request.columns.map(({ name }) => name),
+    request.horizonsS,
+  );
   const starts = startsOf(job);
   const files: RowFile[] = [];
 
   async function moveOn(): Promise<void> {
     await files.at(-1)?.publish();
-    if (files.length < output.length) files.push(await RowFile.open(output[files.length].location, schema, nothing));
+    if (files.length < output.length)
+      files.push(await RowFile.open(output[files.length].location, schema, nothing));
   }
 
   async function write(batch: RowBatch): Promise<void> {
@@ -92,7 +97,11 @@ async function writeRows(
       if (to > from) {
         const rows = sliceRows(batch, from, to);
         active.add(rows);
-        await files[files.length - 1].add(rows, forecast ? withForecasts(forecast, rows) : rows, active.startS);
+        await files[files.length - 1].add(
+          rows,
+          forecast ? withForecasts(forecast, rows) : rows,
+          active.startS,
+        );
         from = to;
       }
       if (to === times.length) return;
@@ -119,6 +128,7 @@ function shareOf(summary: RowSummary, job: FileJob, file: RowFile, index: number
     ...(index === 0 ? summary : { anomalies: {}, failures: [], warnings: [], health: [] }),
     records: job.records?.[index] ?? summary.records,
     rows: file.rows,
-    span: first === undefined || last === undefined ? undefined : { first, last: last > first ? last : first },
+    span:
+      first === undefined || last === undefined ? undefined : { first, last: last > first ? last : first },
   };
 }

@@ -147,7 +147,9 @@ function activeIn(files: readonly FinishedFile[]): Period[] {
   const periods: Period[] = [];
   for (const { result } of files) {
     const open = result.resumes ? periods.pop() : undefined;
-    periods.push(...result.active.map((period, i) => (open && i === 0 ? { ...period, from: open.from } : period)));
+    periods.push(
+      ...result.active.map((period, i) => (open && i === 0 ? { ...period, from: open.from } : period)),
+    );
   }
   return periods;
 }

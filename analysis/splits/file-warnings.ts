@@ -25,7 +25,11 @@ export function groupWarnings(files: readonly FileWarnings[]): string[] {
         .replace(/[\d,]+/g, "#");
       const known = kinds.get(kind);
       if (known) known.others.push(name);
-      else kinds.set(kind, { text: warning.includes(nameOf(input)) ? warning : `${name}: ${warning}`, others: [] });
+      else
+        kinds.set(kind, {
+          text: warning.includes(nameOf(input)) ? warning : `${name}: ${warning}`,
+          others: [],
+        });
     }
   }
   return [...kinds.values()].map(({ text, others }) =>

@@ -129,7 +129,8 @@ export class SplitData {
   /** When there are rows: within a period or at all, in one request's files or in any. */
   active(within?: Period, only?: DataFile | Pick<RowRequest, "file" | "chain">): Period[] {
     const isAsked = ({ file, chain }: Leg): boolean =>
-      !only || ("file" in only ? file === only.file && chain?.opensAt === only.chain?.opensAt : file === only);
+      !only ||
+      ("file" in only ? file === only.file && chain?.opensAt === only.chain?.opensAt : file === only);
     const all = this.#files.flatMap(({ leg, active }) => (isAsked(leg) ? active : []));
     return within ? activeWithin(all, within) : all;
   }
@@ -145,7 +146,10 @@ export class SplitData {
     return this.#files
       .filter(({ active }) => active.some((open) => overlaps(open, period)))
       .map(({ file, leg, span, symbols }) => {
-        const request: RowRequest = { ...rowRequest(this.experiment, file, columns, "research"), ...legBefore(leg, end) };
+        const request: RowRequest = {
+          ...rowRequest(this.experiment, file, columns, "research"),
+          ...legBefore(leg, end),
+        };
         return {
           request: span.last < end ? request : { ...request, until: end - 1n },
           period,

@@ -22,6 +22,9 @@ export function filesOf(input: unknown): JobFiles {
     inputs: [...objects].filter(
       (object): object is DataFile => "location" in object && typeof object.location === "string",
     ),
-    outputs: [output ?? {}].flat().flatMap((each): unknown[] => Object.values(each as object)).filter((value) => typeof value === "string"),
+    outputs: [output ?? {}]
+      .flat()
+      .flatMap((each): unknown[] => Object.values(each as object))
+      .filter((value) => typeof value === "string"),
   };
 }

@@ -14,7 +14,8 @@ export async function withBookStream<T>(
   use: (stream: BookStream) => Promise<T>,
   onBytes?: OnBytes,
 ): Promise<T> {
-  if (!chain) return withDataFile(file, read, async (path, options) => use(await openBook(path, options, onBytes)));
+  if (!chain)
+    return withDataFile(file, read, async (path, options) => use(await openBook(path, options, onBytes)));
   const reader = new ChainReader(file, read, chain, onBytes);
   try {
     return await use(await reader.open());
@@ -37,5 +38,7 @@ export function filesOwned(request: Omit<BookRequest, "read">): DataFile[] {
 /** What to call a request's data in messages. */
 export function describeFiles(request: Omit<BookRequest, "read">): string {
   const [first, ...rest] = filesOwned(request);
-  return nameOf(first.location) + (rest.length > 0 ? ` and the ${counted(rest.length, "file")} after it` : "");
+  return (
+    nameOf(first.location) + (rest.length > 0 ? ` and the ${counted(rest.length, "file")} after it` : "")
+  );
 }

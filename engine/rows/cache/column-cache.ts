@@ -30,7 +30,16 @@ export async function replayThroughCache(
 ): Promise<ReplaySummary> {
   const { file, read, chain, clock, until, originS, columns } = request;
   // A fingerprint survives a move or a link, but a date in the file's or its folder's name can change the rows.
-  const inputs = JSON.stringify([buildHash(), file.location, file.fingerprint, read, chain, originS, clock, String(until)]);
+  const inputs = JSON.stringify([
+    buildHash(),
+    file.location,
+    file.fingerprint,
+    read,
+    chain,
+    originS,
+    clock,
+    String(until),
+  ]);
   const locate = (key: string): [string, string] => {
     const name = sha256(inputs + key);
     return [join(directory, name), name];

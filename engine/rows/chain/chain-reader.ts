@@ -46,7 +46,14 @@ export class ChainReader {
     if (opensAt) chunks = fromCut(chunks, BigInt(opensAt));
     if (closesAt) chunks = untilCut(chunks, BigInt(closesAt));
     const { name, sizeScale, strict } = first;
-    return { name, sizeScale, strict, chunks, anomalies: () => this.#anomalies(), places: () => this.#places() };
+    return {
+      name,
+      sizeScale,
+      strict,
+      chunks,
+      anomalies: () => this.#anomalies(),
+      places: () => this.#places(),
+    };
   }
 
   async close(): Promise<void> {
@@ -68,7 +75,9 @@ export class ChainReader {
     let instrument: number | undefined;
     for (let stream = first; ; stream = await this.#openFile()) {
       if (stream.sizeScale !== first.sizeScale) {
-        throw new InputError(`${stream.name} continues ${first.name}, but its sizes have another scale. Save both alike.`);
+        throw new InputError(
+          `${stream.name} continues ${first.name}, but its sizes have another scale. Save both alike.`,
+        );
       }
       let isFirst = true;
       for await (const chunk of this.#boundaries[this.index - 1]?.without(stream.chunks) ?? stream.chunks) {
@@ -104,7 +113,9 @@ export class ChainReader {
 
   #places(): Record<string, string> {
     const places = this.#counted().flatMap((stream) =>
-      Object.entries(stream.places?.() ?? {}).map(([kind, place]) => [kind, `${place} of ${nameOf(stream.name)}`] as const),
+      Object.entries(stream.places?.() ?? {}).map(
+        ([kind, place]) => [kind, `${place} of ${nameOf(stream.name)}`] as const,
+      ),
     );
     return Object.fromEntries(places.reverse());
   }

@@ -37,7 +37,10 @@ function cutIn(chunk: RecordChunk, time: bigint): number {
 }
 
 /** The records from a cut on. A halt outlasts a clear, so it is said again. */
-export async function* fromCut(chunks: AsyncIterable<RecordChunk>, time: bigint): AsyncGenerator<RecordChunk> {
+export async function* fromCut(
+  chunks: AsyncIterable<RecordChunk>,
+  time: bigint,
+): AsyncGenerator<RecordChunk> {
   let [open, halted] = [false, false];
   for await (const chunk of chunks) {
     const cut: number = open ? 0 : cutIn(chunk, time);
@@ -53,7 +56,10 @@ export async function* fromCut(chunks: AsyncIterable<RecordChunk>, time: bigint)
 }
 
 /** The records before a cut, and a clear there. The rest is still read, so that all that is odd in it is counted. */
-export async function* untilCut(chunks: AsyncIterable<RecordChunk>, time: bigint): AsyncGenerator<RecordChunk> {
+export async function* untilCut(
+  chunks: AsyncIterable<RecordChunk>,
+  time: bigint,
+): AsyncGenerator<RecordChunk> {
   let closed = false;
   for await (const chunk of chunks) {
     if (closed) continue;

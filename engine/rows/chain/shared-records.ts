@@ -1,6 +1,16 @@
 import { unsignedAt } from "../../data/records/int64.js";
 import { continuesAt } from "../../data/records/record-fields.js";
-import { CODES, F_LAST, NONE, SEQUENCE, RECORD_WORDS, type RecordChunk, SET_LEVEL, TS_EVENT, TS_RECV } from "../../data/records/record.js";
+import {
+  CODES,
+  F_LAST,
+  NONE,
+  SEQUENCE,
+  RECORD_WORDS,
+  type RecordChunk,
+  SET_LEVEL,
+  TS_EVENT,
+  TS_RECV,
+} from "../../data/records/record.js";
 
 /** The records that a reader made of one input record. */
 interface Group {
@@ -16,7 +26,9 @@ const actionOf = (record: readonly number[]): number => (record[CODES] >> 16) & 
 function restates(again: Group, { words }: Group): boolean {
   const last = words.slice(-RECORD_WORDS);
   const sameStamp = [TS_EVENT, TS_EVENT + 1, SEQUENCE].every((word) => again.words[word] === last[word]);
-  return actionOf(again.words) === NONE && sameStamp && (again.words[CODES] & F_LAST) === (last[CODES] & F_LAST);
+  return (
+    actionOf(again.words) === NONE && sameStamp && (again.words[CODES] & F_LAST) === (last[CODES] & F_LAST)
+  );
 }
 
 /** Gathers records into groups, across chunks. */
@@ -34,8 +46,15 @@ class Grouper {
     );
     // A reader states levels as changes from those it last saw, so they differ when a record comes again.
     const flow = records.filter((record) => actionOf(record) !== SET_LEVEL && actionOf(record) !== NONE);
-    const key = (flow.length > 0 ? flow : records).map((record) => record.with(CODES, record[CODES] >> 8).slice(TS_EVENT));
-    this.groups.push({ words, time: unsignedAt(chunk, at + TS_RECV), key: key.join(), onlyLevels: flow.length === 0 });
+    const key = (flow.length > 0 ? flow : records).map((record) =>
+      record.with(CODES, record[CODES] >> 8).slice(TS_EVENT),
+    );
+    this.groups.push({
+      words,
+      time: unsignedAt(chunk, at + TS_RECV),
+      key: key.join(),
+      onlyLevels: flow.length === 0,
+    });
   }
 }
 
@@ -56,7 +75,8 @@ export class SharedRecords {
   /** Shows it a chunk of the earlier file. */
   note(chunk: RecordChunk): void {
     let start = chunk.length;
-    while (start > 0 && unsignedAt(chunk, start - RECORD_WORDS + TS_RECV) >= this.#from) start -= RECORD_WORDS;
+    while (start > 0 && unsignedAt(chunk, start - RECORD_WORDS + TS_RECV) >= this.#from)
+      start -= RECORD_WORDS;
     for (let at = start; at < chunk.length; at += RECORD_WORDS) this.#earlier.add(chunk, at);
   }
 
@@ -65,7 +85,11 @@ export class SharedRecords {
     let head: Grouper | undefined = new Grouper();
     for await (const chunk of chunks) {
       let at = 0;
-      for (; head && at < chunk.length && unsignedAt(chunk, at + TS_RECV) <= this.#until; at += RECORD_WORDS) {
+      for (
+        ;
+        head && at < chunk.length && unsignedAt(chunk, at + TS_RECV) <= this.#until;
+        at += RECORD_WORDS
+      ) {
         head.add(chunk, at);
       }
       if (at === chunk.length) continue;

@@ -20,8 +20,17 @@ import { scratchPool } from "../../support/pool.js";
 import { ESH4, hasRealData } from "../../support/prerequisites.js";
 
 const executor = scratchPool({ workers: 2 });
-const registry = await Registry.open({ workspace: workspaceAt(scratchFolder()), executor, vet: async () => [] });
-const KEYS = { id: "e", data_paths: ["d"], target_s: [2, 20], features: ["depth_imbalance", "trade_pressure"] };
+const registry = await Registry.open({
+  workspace: workspaceAt(scratchFolder()),
+  executor,
+  vet: async () => [],
+});
+const KEYS = {
+  id: "e",
+  data_paths: ["d"],
+  target_s: [2, 20],
+  features: ["depth_imbalance", "trade_pressure"],
+};
 
 async function experimentOn(files: (string | Buffer)[], keys: object = {}) {
   const root = scratchFolder(Object.fromEntries(files.map((content, i) => [`d/part${i}`, content])));
@@ -84,7 +93,10 @@ describe("a market that is cut into files", () => {
     const saved = (pieces: Buffer[][]) => pieces.map((piece) => Buffer.concat([head, ...piece]));
     const whole = await run(saved([items]), { ...keys, sample });
     expect(whole.rows.length).toBeGreaterThan(100);
-    const cuts = fc.uniqueArray(fc.integer({ min: 1, max: items.length - 1 }), { minLength: 1, maxLength: 5 });
+    const cuts = fc.uniqueArray(fc.integer({ min: 1, max: items.length - 1 }), {
+      minLength: 1,
+      maxLength: 5,
+    });
     const property = fc.asyncProperty(cuts, fc.constantFrom(0, 0, 1, 7), async (at, shared) => {
       const sorted = at.toSorted((a, b) => a - b).filter((start) => start > shared + (shared && 3));
       const pieces = await run(saved(cut(items, sorted, shared)), { ...keys, sample });
@@ -95,15 +107,26 @@ describe("a market that is cut into files", () => {
   });
 
   it("gives each input its own rows, names what it continues, and is skipped by a rerun", async () => {
-    const { manifest, warnings, again } = await run(cut(records, [200, 400], 4).map((piece) => dbnFile(piece)), { strict: true });
+    const { manifest, warnings, again } = await run(
+      cut(records, [200, 400], 4).map((piece) => dbnFile(piece)),
+      { strict: true },
+    );
     expect(manifest.files.map(({ continues }) => continues?.at(-1))).toEqual([undefined, "0", "1"]);
     expect(manifest.files.every(({ rows }) => rows > 50)).toBe(true);
-    expect(warnings).toEqual([expect.stringMatching(/^part0 and the 2 files after it: 8 records .*\(shared_records\)/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^part0 and the 2 files after it: 8 records .*\(shared_records\)/),
+    ]);
     expect((await again()).skipped).toBe(3);
   });
 
   it("gives research the splits of the whole, and reads no file of a later split", async () => {
-    const open = async (pieces: PlainRecord[][]) => SplitData.open(await experimentOn(pieces.map((piece) => dbnFile(piece)), { target_s: [1] }));
+    const open = async (pieces: PlainRecord[][]) =>
+      SplitData.open(
+        await experimentOn(
+          pieces.map((piece) => dbnFile(piece)),
+          { target_s: [1] },
+        ),
+      );
     const [whole, pieces] = [await open([records]), await open(cut(records, [100, records.length - 20]))];
     expect(pieces.splits).toEqual(whole.splits);
     expect(pieces.requests("validation", []).map(({ request }) => filesRead(request).length)).toEqual([2]);
@@ -112,7 +135,11 @@ describe("a market that is cut into files", () => {
   it("runs its days side by side where they begin with a snapshot, to the same bits on any workers", async () => {
     const days = [0n, 1n, 2n].flatMap((day) => withSnapshot(shifted(records, day * 24n * HOUR)));
     const files = cut(days, [300, 800, 1300]).map((piece) => dbnFile(piece));
-    expect(await legsOf(files)).toEqual([[0, 1], [1, 2], [2, 3]]);
+    expect(await legsOf(files)).toEqual([
+      [0, 1],
+      [1, 2],
+      [2, 3],
+    ]);
     const whole = await run([dbnFile(days)], { sample: "2s" });
     expect((await run(files, { sample: "2s" })).rows).toEqual(whole.rows);
     expect((await run(files, { sample: "2s" }, { executor: scratchPool() })).rows).toEqual(whole.rows);
@@ -130,18 +157,27 @@ describe("a market that is cut into files", () => {
     expect(manifest.files.map(({ output }) => output !== null)).toEqual([true, true, false]);
   });
 
-  it.runIf(hasRealData())("gives ESH4's rows when cut in its snapshot, its silence and at 23:10", async () => {
-    const all: Buffer[] = [];
-    for await (const chunk of (await openBook(ESH4)).chunks) {
-      const bytes = Buffer.from(chunk.slice().buffer);
-      for (let at = 0; at < bytes.length; at += 56) all.push(bytes.subarray(at, at + 56));
-    }
-    const from = (time: string) => all.findIndex((one) => one.readBigUInt64LE(40) >= BigInt(Date.parse(`2023-12-25T${time}Z`)) * 1_000_000n);
-    const saved = (at: number[]) => cut(all, at).map((piece) => Buffer.concat([dbnHeader(), ...piece]));
-    const [whole, pieces] = [await run(saved([]), { sample: "1s" }), await run(saved([5000, from("01:00"), from("23:10")]), { sample: "1s" })];
-    expect(whole.rows.length).toBeGreaterThan(3599);
-    expect(pieces.rows).toEqual(whole.rows);
-  });
+  it.runIf(hasRealData())(
+    "gives ESH4's rows when cut in its snapshot, its silence and at 23:10",
+    async () => {
+      const all: Buffer[] = [];
+      for await (const chunk of (await openBook(ESH4)).chunks) {
+        const bytes = Buffer.from(chunk.slice().buffer);
+        for (let at = 0; at < bytes.length; at += 56) all.push(bytes.subarray(at, at + 56));
+      }
+      const from = (time: string) =>
+        all.findIndex(
+          (one) => one.readBigUInt64LE(40) >= BigInt(Date.parse(`2023-12-25T${time}Z`)) * 1_000_000n,
+        );
+      const saved = (at: number[]) => cut(all, at).map((piece) => Buffer.concat([dbnHeader(), ...piece]));
+      const [whole, pieces] = [
+        await run(saved([]), { sample: "1s" }),
+        await run(saved([5000, from("01:00"), from("23:10")]), { sample: "1s" }),
+      ];
+      expect(whole.rows.length).toBeGreaterThan(3599);
+      expect(pieces.rows).toEqual(whole.rows);
+    },
+  );
 });
 
 describe("files that do not continue each other", () => {
@@ -154,12 +190,17 @@ describe("files that do not continue each other", () => {
   });
 
   it("hand over at the later one's snapshot where they share a second", async () => {
-    const table = (...rows: string[]) => ["time,action,side,price,size,order_id", ...rows.map((row) => `1710252${row}`), ""].join("\n");
+    const table = (...rows: string[]) =>
+      ["time,action,side,price,size,order_id", ...rows.map((row) => `1710252${row}`), ""].join("\n");
     const files = [
       table("000,add,bid,100,1,1", "000,add,ask,101,1,2", "301,add,bid,99,1,3"),
       table("300,snapshot,bid,100,1,1", "300,snapshot,ask,101,1,2", "600,add,bid,100.5,1,5"),
     ];
-    const { rows, warnings, metrics } = await run(files, { columns: {}, sample: "1s", splits: { train: 0.8, test: 0 } });
+    const { rows, warnings, metrics } = await run(files, {
+      columns: {},
+      sample: "1s",
+      splits: { train: 0.8, test: 0 },
+    });
     expect(rows.map((row) => Number(row.slice(7, 10)))).toEqual([...Array(601).keys()]);
     expect([warnings, metrics.files.length]).toEqual([[], 2]);
     await SplitData.open(await experimentOn(files, { columns: {} }));
@@ -169,6 +210,8 @@ describe("files that do not continue each other", () => {
     const other = dbnFile(shifted(records, 24n * HOUR), { mappings: { OTHER: [{ id: 7 }] } });
     const { manifest, warnings } = await run([dbnFile(records), other], { instrument: "ACME", strict: true });
     expect([manifest.complete, warnings]).toEqual([true, ["Passed over part1, with no records of ACME."]]);
-    await expect(run([dbnFile(records), other], { instrument: "AMCE" })).rejects.toThrow(/no book for instrument AMCE/);
+    await expect(run([dbnFile(records), other], { instrument: "AMCE" })).rejects.toThrow(
+      /no book for instrument AMCE/,
+    );
   });
 });

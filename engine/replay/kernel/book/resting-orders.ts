@@ -21,6 +21,9 @@ export class RestingOrders {
   /** How many orders have ever been placed. */
   arrivals: u64;
   sawLevels: bool;
+  /** For trades with no side: the latest one's price, and `BID` or `ASK` as that price last rose or fell. */
+  tradePrice: f64;
+  tradeTick: u32;
   mirror: usize;
   orders: SlotTable;
   queues: Queues;
@@ -34,6 +37,7 @@ export class RestingOrders {
 
   protected setUp(sizeScale: f64): void {
     this.sizeScale = sizeScale;
+    this.tradePrice = NaN;
     this.mirror = allocate(MIRROR_LENGTH * sizeof<f64>());
     this.orders = SlotTable.create();
     this.queues = make<Queues>();
@@ -125,6 +129,8 @@ export class RestingOrders {
   }
 
   protected removeAll(): void {
+    this.tradePrice = NaN;
+    this.tradeTick = 0;
     this.orders.clear();
     this.bidLevels.clear();
     this.askLevels.clear();

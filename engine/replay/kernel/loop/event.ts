@@ -6,6 +6,7 @@ import {
   F_MBP,
   F_TOB,
   FILL,
+  KIND_INFER_SIDE,
   KIND_STATE_ONLY,
   MODIFY,
   SET_LEVEL,
@@ -16,6 +17,7 @@ import { LimitOrderBook } from "../book/book.js";
 import { Level, Order } from "../book/slots.js";
 import { inCurrency, isBidOrAsk, isDefined, MarketRecord } from "../host/record.js";
 import { noteTrade, takeFlow } from "./level-flow.js";
+import { inferSide } from "./trade-side.js";
 
 /**
  * The record's fields are copied, never read through: the buffer is later refilled with the future,
@@ -53,12 +55,13 @@ export function loadEvent(book: LimitOrderBook, record: MarketRecord): bool {
   else if (book.sawLevels && action === TRADE) noteTrade(book, record);
   if (record.kind & KIND_STATE_ONLY) return false;
   event.action = action;
-  event.sign = i32(record.side === BID) - i32(record.side === ASK);
   event.price = isDefined(record.price) ? inCurrency(record.price) : NaN;
   event.size = size / book.sizeScale;
   event.orderId = record.orderId;
   event.priceUnits = record.price;
-  event.side = record.side;
+  const side: u32 = record.kind & KIND_INFER_SIDE ? inferSide(book, event.price) : record.side;
+  event.side = side;
+  event.sign = i32(side === BID) - i32(side === ASK);
   return true;
 }
 
