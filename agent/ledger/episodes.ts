@@ -88,6 +88,13 @@ export class Episodes {
     return this.get(id) as Episode;
   }
 
+  /** For one that has had no reply, whose opening is written anew. */
+  reassign(id: number, { move, parents }: Pick<Episode, "move" | "parents">): Episode {
+    const sql = "UPDATE episodes SET move = :move, parents = :parents WHERE id = :id";
+    this.#database.run(sql, { id, move, parents: JSON.stringify(parents) });
+    return this.get(id) as Episode;
+  }
+
   add(episodeId: number, ...steps: readonly Step[]): void {
     const sql = "INSERT INTO steps (episode_id, taken_at, message_hash) VALUES (:episodeId, :now, :hash)";
     this.#database.transaction(() => {

@@ -43,17 +43,14 @@ function billedLength(request: ModelRequest): number {
   return echoes.reduce((sum, { data }) => sum + JSON.stringify(data).length, lengthOfRequest(request));
 }
 
-function ceilingOf(promptChars: number, { cap }: Dialect): TokenUsage {
-  const input = estimateTokens(promptChars);
-  return { input, cachedInput: 0, cacheWrites: input, output: cap.tokens };
-}
-
 /** One model behind Chat Completions or the Responses API. No text that leaves this class holds the key. */
 export class Endpoint {
   readonly settings: ModelSettings;
   readonly #connection: Connection;
   readonly #send: Transport;
   #dialect: Dialect;
+  /** In the last prompt. Tables of figures can take more tokens than the estimate allows. */
+  #tokensPerChar = 0;
   #standing: keyof typeof DEFAULT_RETRIES = "untried";
 
   /** Throws an `InputError` if a key is needed and missing. */
@@ -69,8 +66,9 @@ export class Endpoint {
   }
 
   /** The most that one try with a prompt of this length should use. */
-  ceiling(promptChars: number): TokenUsage {
-    return ceilingOf(promptChars, this.#dialect);
+  ceiling(promptChars: number, { cap }: Dialect = this.#dialect): TokenUsage {
+    const input = Math.max(estimateTokens(promptChars), Math.round(promptChars * this.#tokensPerChar));
+    return { input, cachedInput: 0, cacheWrites: input, output: cap.tokens };
   }
 
   /** Rejects with an `EndpointRefusal`, an `EndpointOutage`, what the meter throws, or the reason of `signal`. */
@@ -106,7 +104,7 @@ export class Endpoint {
     const promptChars = billedLength(request);
     for (let dialect = this.#dialect; ;) {
       const api = dialect.api === "chat" ? CHAT : RESPONSES;
-      const ceiling = ceilingOf(promptChars, dialect);
+      const ceiling = this.ceiling(promptChars, dialect);
       signal?.throwIfAborted();
       meter.hold(ceiling);
       const received = await this.#send(api.path, api.write(model, request, dialect, options), signal);
@@ -115,7 +113,10 @@ export class Endpoint {
 
       // A form that made the model run is kept even if the try failed, or it would be paid for again.
       if ("reply" in answer || answer.mayBeBilled) this.#dialect = dialect;
-      if ("reply" in answer) return answer;
+      if ("reply" in answer) {
+        this.#tokensPerChar = answer.usage.input / promptChars;
+        return answer;
+      }
       const next = adaptDialect(dialect, answer, this.settings);
       if (!next) return answer;
       dialect = next;

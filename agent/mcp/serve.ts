@@ -10,8 +10,8 @@ import { TOOLS } from "./tools.js";
 const HEARTBEAT_MS = 5000;
 
 const INSTRUCTIONS =
-  "Touchstone finds order-book features that predict returns. Call get_context, write a module, improve it " +
-  "with evaluate, then submit it. Do not read the data files, the ledger or the runs folder: evidence on " +
+  "Touchstone finds order-book features that predict returns. Call get_context, look with scan and markouts, " +
+  "try modules with evaluate_many, then submit the best. Do not read the data files, the ledger or the runs folder: evidence on " +
   "validation and test data is worth nothing once you have seen them.";
 
 function resultOf(answer: string | Record<string, unknown>): CallToolResult {

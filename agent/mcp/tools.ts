@@ -1,34 +1,22 @@
 import { z } from "zod";
 import { InputError } from "../../engine/errors.js";
-import type { TrainFigures } from "../proposers/history.js";
+import { maskNumbers } from "../prompt/without-data.js";
 import { trainFiguresOf } from "../study/measure.js";
-import { maskNumbers, withoutData } from "../prompt/without-data.js";
+import { figuresJson } from "../tools/submit.js";
+import type { Tool } from "../tools/tool.js";
+import { RESEARCH_TOOLS } from "../tools/tools.js";
 import type { Workbench } from "./workbench.js";
 
-export interface Tool<Input extends z.ZodObject = z.ZodObject> {
-  readonly description: string;
-  readonly input: Input;
-  /** Whether it spends nothing and leaves the registry alone. */
-  readonly readOnly: boolean;
-  /** Text, or an object for JSON. */
-  run(workbench: Workbench, input: z.output<Input>): Promise<string | Record<string, unknown>>;
-}
-
-const tool = <Input extends z.ZodObject>(definition: Tool<Input>): Tool => definition;
+const tool = <Input extends z.ZodObject>(definition: Tool<Workbench, Input>): Tool<Workbench> => definition;
 
 // Sources and never paths: a client cannot have the server read a file for it.
 const withSource = z.object({ source: z.string().describe("The whole TypeScript module") });
 
-function figuresJson(figures: TrainFigures | undefined): Record<string, unknown> | null {
-  if (!figures) return null;
-  const { score, correlation, partialCorrelation, coverage, nearest = null } = figures;
-  return { score, correlation, partial_correlation: partialCorrelation, coverage, nearest };
-}
-
-export const TOOLS: Readonly<Record<string, Tool>> = {
+/** What an episode's opening would have told the agent, the single forms of `evaluate_many`, and an episode's tools. */
+export const TOOLS: Readonly<Record<string, Tool<Workbench>>> = {
   get_context: tool({
     description:
-      "Read this first. The feature API, the rules, examples, the data's character and the trials so far.",
+      "Read this first. The feature API, the rules, examples, the data's character, the scan and the research so far.",
     input: z.object({}),
     readOnly: true,
     run: (workbench) => workbench.context(),
@@ -86,17 +74,5 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
     },
   }),
 
-  submit: tool({
-    description:
-      "A whole trial, kept in the ledger: the gate, tuning and a screen on train, then one validation test, " +
-      "of which you learn only pass or fail. A pass is promoted, or waits for a person. Each validation test " +
-      "spends part of an error budget that never refills, so submit only what you believe in.",
-    input: withSource,
-    readOnly: false,
-    async run(workbench, { source }) {
-      const trial = withoutData(await (await workbench.session()).submit(source));
-      const { id, feature = null, outcome, reason, findings, promoted } = trial;
-      return { trial: id, feature, outcome, reason, findings, train: figuresJson(trial.train), promoted };
-    },
-  }),
+  ...RESEARCH_TOOLS,
 };

@@ -4,9 +4,12 @@ import type { Registry } from "../../engine/registry/registry.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
 import type { Verdict } from "../../sandbox/findings/verdict.js";
-import { registryContext, studyContext } from "../prompt/context.js";
-import { openOutsideAgent, type OutsideAgent } from "../loop/outside-agent.js";
-import { openStudy, type Study, type StudyOptions } from "../study/study.js";
+import { openOutsideAgent, type OutsideAgent, type Submitted } from "../loop/outside-agent.js";
+import { openStudy, type StudyOptions } from "../study/study.js";
+import { Bench } from "../tools/bench.js";
+import { registryContext, studyContext } from "../tools/context.js";
+import { toolGuide } from "../tools/markouts.js";
+import type { Caller } from "../tools/tool.js";
 
 export interface WorkbenchOptions extends Omit<StudyOptions, "experiment"> {
   readonly experiment?: Experiment;
@@ -14,9 +17,9 @@ export interface WorkbenchOptions extends Omit<StudyOptions, "experiment"> {
 }
 
 /** What an outside agent works at. The data is opened on first need, since a client waits only so long to connect. */
-export class Workbench {
+export class Workbench implements Caller {
   readonly #options: WorkbenchOptions;
-  #opening: Promise<{ study: Study; session: OutsideAgent }> | undefined;
+  #opening: Promise<{ bench: Bench; session: OutsideAgent }> | undefined;
 
   constructor(options: WorkbenchOptions) {
     this.#options = options;
@@ -29,9 +32,18 @@ export class Workbench {
 
   async context(): Promise<string> {
     if (!this.#options.experiment) return registryContext(await this.registry());
-    const { study } = await this.#open();
-    await study.baselines.refresh();
-    return studyContext(study);
+    const bench = await this.bench();
+    return `${await studyContext(bench)}\n\n${await toolGuide(bench.study)}`;
+  }
+
+  async bench(): Promise<Bench> {
+    const { bench } = await this.#open();
+    await bench.study.baselines.refresh();
+    return bench;
+  }
+
+  async submit(sources: readonly string[]): Promise<Submitted[]> {
+    return (await this.session()).submitAll(sources);
   }
 
   async assess(source: string): Promise<Verdict> {
@@ -45,10 +57,10 @@ export class Workbench {
 
   async close(): Promise<void> {
     const opened = await this.#opening?.catch(() => undefined);
-    await opened?.session.close().finally(() => opened.study.close());
+    await opened?.session.close().finally(() => opened.bench.study.close());
   }
 
-  #open(): Promise<{ study: Study; session: OutsideAgent }> {
+  #open(): Promise<{ bench: Bench; session: OutsideAgent }> {
     const { experiment, workspace, executor, signal, warn } = this.#options;
     if (!experiment) {
       throw new InputError(
@@ -58,7 +70,7 @@ export class Workbench {
     this.#opening ??= openStudy({ experiment, workspace, executor, signal }).then(
       (study) => {
         study.warnings.forEach((warning) => warn(warning));
-        return { study, session: openOutsideAgent(study) };
+        return { bench: new Bench(study, warn), session: openOutsideAgent(study) };
       },
       (error: unknown) => {
         // The next call tries again, by when the data may have been put right.

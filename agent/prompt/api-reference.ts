@@ -11,6 +11,7 @@ const RE_EXPORT = /^export (?:type )?(?:\*|\{([^}]*)\}) from "(.+)\.js";/gm;
 
 interface Declaration {
   readonly name: string;
+  readonly path: string;
   readonly comment: string;
   readonly code: string;
 }
@@ -22,6 +23,7 @@ function read(path: string): string {
 function declarationsIn(path: string): Declaration[] {
   return [...read(path).matchAll(STATEMENT)].map(([, comment = "", code, name]) => ({
     name,
+    path,
     comment,
     code: code
       .replace(/^ +(#private;|private .*)\n/gm, "")
@@ -45,31 +47,46 @@ export function identifiersIn(code: string): Set<string> {
 /** The declarations of `touchstone/feature`: the very files that the gatekeeper checks candidates against. */
 export class ApiReference {
   readonly #exported = exportedNames("index.d.ts");
+  readonly #header =
+    /^\/\*\*[^]*?\*\/\n/.exec(read("index.d.ts"))?.[0].replace(/.*@packageDoc.*\n/, "") ?? "";
   readonly #declarations = readdirSync(FOLDER, { recursive: true, encoding: "utf8" })
     .filter((path) => path.endsWith(".d.ts"))
     .sort()
     .flatMap(declarationsIn);
 
   /** Every name that a feature can spell: exports and their members. */
-  vocabulary(): Set<string> {
-    const declared = this.#withDependencies(this.#exported);
+  vocabulary(leftOut: readonly string[] = []): Set<string> {
+    const exported = this.#exported.filter((name) => !leftOut.includes(name));
+    const declared = this.#withDependencies(exported);
     const members = declared.flatMap(
       ({ code }) => code.match(/(?<=^ +(readonly |get )?)\w+(?=\??[(:])/gm) ?? [],
     );
-    return new Set([...this.#exported, ...members]);
+    return new Set([...exported, ...members]);
+  }
+
+  /** The exports for bars and their indicators, which most features do without. */
+  specialised(): string[] {
+    const isSpecialised = ({ path }: Declaration): boolean => /^(bars|indicators)\b/.test(path);
+    return this.#exported.filter((name) =>
+      this.#declarations.some((each) => each.name === name && isSpecialised(each)),
+    );
+  }
+
+  /** One export with what it depends on, or undefined if there is none of that name. */
+  describe(name: string): string | undefined {
+    return this.#exported.includes(name) ? this.#print([name], "") : undefined;
   }
 
   /** One module's text. The core and the `needed` exports are always there, and the others while they fit. */
-  render(maxChars: number, needed: ReadonlySet<string>): string {
+  render(maxChars: number, needed: ReadonlySet<string>, leftOut: readonly string[] = []): string {
     const chosen = this.#exported.filter((name) => name === "defineFeature" || needed.has(name));
-    for (const name of this.#exported) {
+    for (const name of this.#exported.filter((each) => !leftOut.includes(each))) {
       if (this.#print([...chosen, name]).length <= maxChars) chosen.push(name);
     }
     return this.#print(this.#exported.filter((name) => chosen.includes(name)));
   }
 
-  #print(names: readonly string[]): string {
-    const header = /^\/\*\*[^]*?\*\/\n/.exec(read("index.d.ts"))?.[0].replace(/.*@packageDoc.*\n/, "") ?? "";
+  #print(names: readonly string[], header: string = this.#header): string {
     const statements = this.#withDependencies(names).map(
       ({ name, comment, code }) =>
         `${comment}${this.#exported.includes(name) ? "export" : "declare"} ${code}`,

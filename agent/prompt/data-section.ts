@@ -1,3 +1,4 @@
+import { type DataDetail, describeDetail, FULL_DETAIL } from "../../engine/data/records/data-detail.js";
 import { figure } from "./markdown.js";
 import type { MarketSummary } from "./market-summary/market-summary.js";
 
@@ -8,7 +9,7 @@ function line(figures: readonly number[], text: string): string[] {
   return figures.every(Number.isFinite) ? [`- ${text}\n`] : [];
 }
 
-export function dataSection(data: MarketSummary): string {
+export function dataSection(data: MarketSummary, detail: DataDetail = FULL_DETAIL): string {
   const { tick, spreadTicks, tightShare, levels, topSize, topOrders, meanTradeSize, agedShare } = data;
   const rates = Object.entries(data.eventsPerSecond);
   const unit = data.targetUnit === "bps" ? "basis points" : "currency units";
@@ -34,6 +35,7 @@ export function dataSection(data: MarketSummary): string {
     ),
     ...line([meanTradeSize], `Mean trade size: ${figure(meanTradeSize)}.`),
     ...line([agedShare], `\`orderAge\` is known for ${percent(agedShare)} of cancels.`),
+    ...describeDetail(detail).map((sentence) => `- ${sentence}\n`),
   ];
   return `## The data (aggregates over the training split)\n\n${lines.join("")}`;
 }

@@ -73,14 +73,14 @@ function leadersOf(trials: readonly PastTrial[]): PastTrial[] {
   return leaders.map(({ trial }) => trial);
 }
 
-function registrySection({ registry }: History, maxChars: number): string {
+function registrySection({ registry }: History, isTerse: boolean, maxChars: number): string {
   const heading = "Already in the registry: these ids are taken, and `uses` can name any of them";
   const lines = registry.map(({ id, params, hypothesis }) => {
     const defaults = Object.entries(params).map(([name, value]) => `${oneLine(name, 64)}=${figure(value)}`);
     return `- ${id}${defaults.length > 0 ? ` (${defaults.join(", ")})` : ""}: ${oneLine(hypothesis, 200)}`;
   });
   const whole = section(heading, lines, Infinity);
-  if (whole.length <= maxChars) return whole;
+  if (!isTerse && whole.length <= maxChars) return whole;
   return section(
     heading,
     [oneLine(registry.map(({ id }) => id).join(", "), maxChars - heading.length - 8)],
@@ -88,8 +88,16 @@ function registrySection({ registry }: History, maxChars: number): string {
   );
 }
 
-/** What the research has found so far, within `maxChars`. The parents of a move are shown elsewhere. */
-export function historySections(history: History, parents: readonly PastTrial[], maxChars: number): string {
+/**
+ * What the research has found so far, within `maxChars`. The parents of a move are shown elsewhere.
+ * `isTerse` leaves out what a model with tools can read for itself.
+ */
+export function historySections(
+  history: History,
+  parents: readonly PastTrial[],
+  isTerse: boolean,
+  maxChars: number,
+): string {
   const others = history.trials
     .filter(({ id }) => !parents.some((parent) => parent.id === id))
     .map(withoutData);
@@ -101,14 +109,14 @@ export function historySections(history: History, parents: readonly PastTrial[],
     .map(
       (each) => `- ${each.featureId}: ${oneLine(each.hypothesis, 200)} Reason: ${oneLine(each.reason, 400)}`,
     );
-  const sources = leaders.slice(0, LEADERS_WITH_SOURCE).map((trial) => codeBlock(trial.source));
+  const sources = leaders.slice(0, isTerse ? 0 : LEADERS_WITH_SOURCE).map((trial) => codeBlock(trial.source));
   const older = new Set(
     rest.slice(MAX_FAILURES).flatMap((trial) => (trial.feature ? [trialName(trial)] : [])),
   );
 
   // Each part may take this share of the room that the earlier ones left.
   const parts: [share: number, render: (room: number) => string][] = [
-    [0.5, (room) => registrySection(history, room)],
+    [0.5, (room) => registrySection(history, isTerse, room)],
     [0.25, (room) => section("Turned down by a person", objections, room)],
     [
       0.6,

@@ -30,3 +30,13 @@ export function section(heading: string, items: readonly string[], maxChars: num
 export function figure(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
+
+/** A dash stands for a figure that the data cannot give. */
+export function fixed(value: number | null | undefined, digits: number): string {
+  return typeof value === "number" && Number.isFinite(value) ? value.toFixed(digits) : "-";
+}
+
+/** Columns parted by bars, without the padding that a model would pay for. The first row is the heading. */
+export function table(rows: readonly (readonly string[])[]): string {
+  return rows.map((row) => row.join(" | ")).join("\n");
+}

@@ -1,25 +1,10 @@
-import { Random } from "../../engine/random.js";
 import type { PastTrial, TrialFinding } from "../proposers/history.js";
-import type { Assignment } from "../proposers/proposer.js";
+import type { Assignment, Move } from "../proposers/proposer.js";
 import { describeOutcome, trialName } from "./history-sections.js";
 import { clip, codeBlock, oneLine } from "./markdown.js";
 import { withoutData } from "./without-data.js";
 
-/** Requests in flight share one history, and would otherwise tend to bring back one idea. */
-const ANGLES = [
-  "which orders are cancelled: their age, their size, their place in the queue",
-  "where new orders are placed, and how large they are",
-  "how modified orders move in price or size",
-  "the make-up of the queues: counts, ages and sizes of resting orders",
-  "the size, timing and runs of trades",
-  "how the book refills, or fails to, after it is hit",
-  "the shape of the book beyond the best quotes",
-  "a fast flow against a slow one",
-  "flow that the price has not yet followed",
-  "a signed signal whose strength depends on the spread, volatility or activity",
-];
-
-function describeFinding(finding: TrialFinding, source: string): string {
+export function describeFinding(finding: TrialFinding, source: string): string {
   const { line, rule, message, event, fix } = finding;
   const code = line ? source.split("\n").at(line - 1) : undefined;
   const place = code?.trim() ? `line ${line}, \`${oneLine(code, 120)}\` ` : "";
@@ -39,12 +24,10 @@ function describeParent(parent: PastTrial, maxChars: number): string {
   return `${notes}\n${codeBlock(start)}\n${remark}\n`;
 }
 
-function requestFor({ move, seed }: Assignment): string {
+function requestFor(move: Move, hint: string): string {
   switch (move.kind) {
-    case "new": {
-      const angle = new Random(seed, "angle").pick(ANGLES);
-      return `Propose a new idea that nothing above covers. Unless the brief or the results point elsewhere, consider ${angle}.`;
-    }
+    case "new":
+      return `Propose a new idea that nothing above covers. Unless the brief or the results point elsewhere, consider ${hint}.`;
     case "refine":
       return "Refine this feature under a new id. Change what it measures or how it is normalised, not just its numbers.";
     case "combine":
@@ -60,9 +43,18 @@ export function parentsOf({ move }: Assignment): readonly PastTrial[] {
   return move.kind === "new" ? [] : move.parents.map(withoutData);
 }
 
-/** The request that ends the prompt. */
-export function moveSection(assignment: Assignment, maxChars: number): string {
-  const request = `## Your move\n\n${requestFor(assignment)}\n`;
+/** The request that ends the prompt. A model that can look for itself takes it as advice. */
+export function moveSection(
+  assignment: Assignment,
+  hint: string,
+  isAdvice: boolean,
+  maxChars: number,
+): string {
+  const lead =
+    isAdvice && assignment.move.kind !== "repair"
+      ? "Follow the best lead in the scan or the notes. If there is none:\n"
+      : "";
+  const request = `## Your move\n\n${lead}${requestFor(assignment.move, hint)}\n`;
   const parents = parentsOf(assignment);
   const room = Math.floor((maxChars - request.length) / parents.length) - 1;
   return [request, ...parents.map((parent) => describeParent(parent, room))].join("\n");

@@ -56,6 +56,8 @@ const endpointKeys = {
   api: z.enum(["chat", "responses"]).optional(),
   stream: z.boolean().optional(),
   tools: z.boolean().optional(),
+  /** Whether an episode opens with the scan's finds. It does unless this is false. */
+  open_with_scan: z.boolean().optional(),
   /** The most replies in one episode. */
   max_steps: z.int().min(1).max(200).optional(),
   /** Added to the body of every request as they stand. */

@@ -5,7 +5,7 @@ import { openExecutor } from "../options/executor-options.js";
 import { print, printJson, warn } from "../terminal/output.js";
 
 async function contextFor(path: string | undefined, workspace: Workspace): Promise<string> {
-  const { registryContext, studyContext } = await import("../../../agent/prompt/context.js");
+  const { registryContext, studyContext } = await import("../../../agent/tools/context.js");
   const executor = await openExecutor({}, workspace);
   try {
     if (path === undefined) {
@@ -15,8 +15,9 @@ async function contextFor(path: string | undefined, workspace: Workspace): Promi
     const { loadExperiment } = await import("../../../engine/experiment/load-experiment.js");
     const { openStudy } = await import("../../../agent/study/study.js");
     const study = await openStudy({ experiment: await loadExperiment(path), workspace, executor });
+    const { Bench } = await import("../../../agent/tools/bench.js");
     study.warnings.forEach((warning) => warn(warning));
-    return await studyContext(study).finally(() => study.close());
+    return await studyContext(new Bench(study, warn)).finally(() => study.close());
   } finally {
     await executor.close();
   }
@@ -28,7 +29,7 @@ export default defineCommand(
   "prompt",
   "prompt experiments/es.yaml",
 )
-  .argument("[experiment]", "adds its data's character, its brief and the trials so far")
+  .argument("[experiment]", "adds its data's character, its brief, the scan and the trials so far")
   .option("--json", "print {prompt} as JSON")
   .action(async (path: string | undefined, options: { json?: boolean }, command: Command) => {
     const prompt = await contextFor(path, workspaceOf(command));

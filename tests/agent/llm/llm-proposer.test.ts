@@ -1,62 +1,63 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
-import { Endpoint } from "../../../agent/llm/endpoint.js";
-import { LlmProposer } from "../../../agent/llm/llm-proposer.js";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { touchstone } from "../../support/cli.js";
-import {
-  completion,
-  failure,
-  fenced,
-  type Script,
-  standInEndpoint,
-} from "../../support/stand-in-endpoint.js";
+import { completion, failure, fenced, standInEndpoint } from "../../support/stand-in-endpoint.js";
+import { noise, planted } from "../lab.js";
+import { KEY } from "./connect.js";
+import { modelLab, PRICES } from "./model-lab.js";
 import { BROKEN, PLANTED, plantedWorkspace } from "./planted-market.js";
 
-const KEY = "sk-stand-in-0123456789abcdef";
-const NEW = { move: { kind: "new" }, seed: 1 } as const;
-const HISTORY = { trials: [], registry: [], objections: [] };
-
-async function proposerFor(script: Script, brief?: string) {
-  const { baseUrl, requests } = await standInEndpoint(script);
-  const prices = { input: 2, cached_input: 0.5, output: 10 };
-  const endpoint = new Endpoint({ model: "m", base_url: baseUrl, prices }, { OPENAI_API_KEY: KEY });
-  return { proposer: new LlmProposer(endpoint, { brief }), requests };
-}
-
-describe("the llm proposer", () => {
-  it("returns the module with its prompt, reply and cost", async () => {
+describe("a model without tools", () => {
+  it("gets the digest in its prompt, and has every module of a reply measured", async () => {
+    const reply = [noise(1), planted(), noise(2)].map(fenced).join("");
     const usage = { prompt_tokens_details: { cached_tokens: 600 } };
-    const { proposer, requests } = await proposerFor([completion({ content: fenced(PLANTED) }, { usage })]);
-    const candidate = await proposer.propose(NEW, HISTORY);
-    expect(candidate).toMatchObject({ source: PLANTED, reply: fenced(PLANTED), spend: { tokens: 1200 } });
+    const { run, trials, requests } = await modelLab(
+      ({ body }) =>
+        body.tools ? failure(400, "m does not support tools") : completion({ content: reply }, { usage }),
+      { trials: 1, prices: PRICES, open_with_scan: true },
+    );
+    const result = await run();
+    expect(result).toMatchObject({ promoted: ["one_lots"], tokens: 1200 });
     // 400 fresh tokens at $2, 600 cached at $0.50 and 200 written at $10, a million.
-    expect(candidate.spend!.dollars).toBeCloseTo(0.0031, 12);
-    for (const { content } of requests[0].body.messages) expect(candidate.prompt).toContain(content);
+    expect(result.dollars).toBeCloseTo(0.0031, 12);
+    expect(JSON.stringify(result)).toContain("works without tools");
+    expect(trials().map(({ feature }) => feature?.id)).toEqual(["noise_1", "one_lots", "noise_2"]);
+    expect(requests[1].text).toMatch(/Where the research stands[^]*It scored \d+ recipes/);
+    expect(requests[1].text).not.toContain("`submit`");
   });
 
-  it("reserves the prompt and the whole output cap", async () => {
-    const { proposer, requests } = await proposerFor(["ok"]);
-    const ceiling = proposer.ceiling(NEW, HISTORY);
-    await proposer.propose(NEW, HISTORY);
-    expect(ceiling.tokens).toBeGreaterThan(16_384 + requests[0].text.length / 4);
-    expect(ceiling.dollars).toBeGreaterThan(0.16384);
-  });
-
-  it("charges for a reply that holds no module, and says what was wrong", async () => {
-    const { proposer } = await proposerFor([completion({ content: null }, { finish: "length" })]);
-    const candidate = await proposer.propose(NEW, HISTORY);
-    expect(candidate).toMatchObject({
-      source: "",
-      problem: expect.stringContaining("cut off"),
-      spend: { tokens: 1200 },
+  it("is charged for a reply that holds no module, and told what was wrong", async () => {
+    const { run, requests } = await modelLab([completion({ content: null }, { finish: "length" })], {
+      trials: 2,
+      tools: false,
     });
+    expect(await run()).toMatchObject({ tokens: 2400, statuses: { rejected: 2 } });
+    expect(requests[1].text).toContain("cut off");
+    expect(requests[1].body.tools).toBeUndefined();
   });
+});
 
-  it("blanks a key that was pasted into the brief", async () => {
-    const { proposer, requests } = await proposerFor(["ok"], `My key is ${KEY}.`);
-    expect((await proposer.propose(NEW, HISTORY)).prompt).toContain("My key is [key].");
-    expect(requests[0].text).not.toContain(KEY);
+it("a key that was pasted into the brief is blanked", async () => {
+  vi.stubEnv("OPENAI_API_KEY", KEY);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const { run, requests } = await modelLab(["No."], { trials: 1, brief: `My key is ${KEY}.` });
+  await run();
+  expect(requests[0].text).toContain("My key is [key].");
+});
+
+describe("a gateway that times out after one success", () => {
+  it("has every try counted, and is not asked beyond the dollar cap", async () => {
+    const prices = { input: 0, output: 100 };
+    const settings = { prices, max_output_tokens: 10_000, max_dollars: 3.5 };
+    const { run, requests } = await modelLab(
+      [fenced(noise(1)), failure(524, "A timeout occurred")],
+      settings,
+    );
+    const result = await run();
+    // Two cents for the reply, and a dollar for each try that may have used its whole cap.
+    expect([result.stopped_because, requests.length]).toEqual(["dollars", 4]);
+    expect(result.dollars).toBeCloseTo(3.02, 9);
   });
 });
 

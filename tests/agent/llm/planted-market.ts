@@ -38,7 +38,7 @@ export async function plantedWorkspace(research: object = {}) {
     data_paths: ["data"],
     target_s: [10],
     features: [{ id: "depth_imbalance" }],
-    research,
+    research: { open_with_scan: false, ...research },
   };
   const cwd = scratchFolder({ "experiment.yaml": JSON.stringify(experiment) });
   const { files } = await writeMarket({ ...MARKET, directory: join(cwd, "data") });

@@ -47,6 +47,11 @@ describe("touchstone mcp", () => {
       "list_features",
       "assess",
       "evaluate",
+      "scan",
+      "markouts",
+      "evaluate_many",
+      "read",
+      "note",
       "submit",
     ]);
     expect((await call("get_context")).text).toContain("export interface Book");
@@ -106,6 +111,10 @@ describe("touchstone mcp", () => {
     });
     expect(existsSync(join(cwd, "features/deep_blocks.ts"))).toBe(true);
     expect((await call("get_context")).text).toMatch(/Best so far.*\n\n- deep_blocks/);
+
+    await call("note", { text: "Deep orders matter." });
+    expect((await call("get_context")).text).toContain("- Deep orders matter.");
+    expect((await call("evaluate_many", { ids: ["trial 2"] })).text).toContain("| copy");
 
     const copy = PLANTED.replaceAll("net", "total").replace("deep_blocks", "again");
     expect((await call("submit", { source: copy })).json).toMatchObject({ outcome: "copy" });

@@ -1,8 +1,9 @@
 import { copyFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { studyContext } from "../../../agent/prompt/context.js";
 import { openStudy } from "../../../agent/study/study.js";
+import { Bench } from "../../../agent/tools/bench.js";
+import { studyContext } from "../../../agent/tools/context.js";
 import { loadExperiment } from "../../../engine/experiment/load-experiment.js";
 import { LocalPool } from "../../../engine/jobs/local-pool.js";
 import { workspaceAt } from "../../../engine/workspace.js";
@@ -31,7 +32,7 @@ describe("touchstone prompt", () => {
     const promptWith = async (...days: number[]) => {
       for (const day of days) copyFileSync(other.files[day], files[day]);
       const study = await openStudy({ experiment, workspace: workspaceAt(cwd), executor });
-      return studyContext(study).finally(() => study.close());
+      return studyContext(new Bench(study)).finally(() => study.close());
     };
     const original = await promptWith();
     expect(original).toContain("Events a second");

@@ -1,0 +1,160 @@
+import { DISTRIBUTIONS, PRODUCTS } from "../../../analysis/evidence/passes/passes.js";
+import type { Pass, SplitData } from "../../../analysis/splits/split-data.js";
+import { cellsOf, mapBlocks } from "../../../analysis/statistics/blocks.js";
+import { errorOfSum, MIN_BLOCKS } from "../../../analysis/statistics/estimate.js";
+import { explained, solve } from "../../../analysis/statistics/least-squares.js";
+import { type Products, selectProducts } from "../../../analysis/statistics/products.js";
+import { scaleOf } from "../../../analysis/statistics/scale.js";
+import { dot, sum } from "../../../analysis/statistics/vectors.js";
+import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
+import {
+  type Cut,
+  type CutPlan,
+  type CutSums,
+  GROUP_WIDTH,
+  mergeCutSums,
+  offsetsOf,
+  ROWS,
+  RR,
+  XR,
+  XX,
+} from "./cut-sums.js";
+import { dayEdges, quantileEdges, timeOfDayEdges } from "./edges.js";
+
+const CUT_SUMS: Pass<CutPlan, CutSums> = {
+  task: { module: "agent/tools/cuts/cut-sums" },
+  merge: mergeCutSums,
+};
+const BUCKETS = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
+const THIRDS = [1 / 3, 2 / 3];
+
+/** Some of the training rows. A figure is NaN where they are too few to give it. */
+export interface Group {
+  /** The upper edge; Infinity for the last group. */
+  readonly upTo: number;
+  readonly share: number;
+  /** In a bucket, the mean residual return, in the target's unit. Elsewhere, the partial IC. */
+  readonly value: number;
+  readonly t: number;
+}
+
+export interface CandidateCuts {
+  /** Given the other candidates as well as the held features. */
+  readonly joint: Group;
+  /** With each candidate, once the held features are regressed out of both. */
+  readonly correlations: readonly number[];
+  readonly byDay: readonly Group[];
+  readonly byBucket: readonly Group[];
+  readonly byVolatility: readonly Group[];
+  readonly byTimeOfDay: readonly Group[];
+}
+
+export interface Cuts {
+  /** In sample: of the held features, and of those with all the candidates. */
+  readonly r2: { readonly held: number; readonly all: number };
+  readonly daysEach: number;
+  readonly candidates: readonly CandidateCuts[];
+}
+
+export interface CutColumns {
+  readonly held: readonly FeatureColumn[];
+  readonly candidates: readonly FeatureColumn[];
+  readonly volatility: FeatureColumn;
+}
+
+/** Least-squares weights over all columns, zero outside `on`: for a column, or else for the target. */
+function regress(products: Products, on: readonly number[], column?: number): number[] {
+  const xy = column === undefined ? products.xy : products.xx[column];
+  const weights = solve(selectProducts({ ...products, xy }, on));
+  return products.xy.map((_, index) => weights[on.indexOf(index)] ?? 0);
+}
+
+function residualOf(products: Products, column: number, on: readonly number[]): number[] {
+  return regress(products, on, column).map((weight, index) => (index === column ? 1 : -weight));
+}
+
+/** `unit` is what a scaled return of 1 stands for. With it a group's value is a mean, and without it a correlation. */
+function groupsOf(sums: CutSums, { edges }: Cut, offset: number, horizonS: number, unit?: number): Group[] {
+  const groups = [...edges, Infinity].map((upTo, group) => {
+    const at = offset + GROUP_WIDTH * group;
+    const total = (field: number): number => sum(cellsOf(sums).map((cell) => cell[at + field]));
+    const error = errorOfSum(
+      mapBlocks(sums, (cell) => ({ rows: cell[at + ROWS], sum: cell[at + XR] })),
+      horizonS,
+    );
+    const isEnough = error.blocks >= MIN_BLOCKS;
+    // The mean of a few rows would be all but a record.
+    const mean = isEnough ? error.total / total(ROWS) : NaN;
+    const value = unit === undefined ? error.total / Math.sqrt(total(XX) * total(RR)) : unit * mean;
+    return { upTo, rows: total(ROWS), value, t: isEnough ? error.total / error.standardError : NaN };
+  });
+  const all = sum(groups.map(({ rows }) => rows));
+  return groups.flatMap(({ rows, ...group }) => (rows > 0 ? [{ ...group, share: rows / all }] : []));
+}
+
+/** What some candidates add together, and where each one works, on train. Undefined if that has no rows. */
+export async function measureCuts(
+  data: SplitData,
+  { held, candidates, volatility }: CutColumns,
+): Promise<Cuts | undefined> {
+  const { timezone, target_s } = data.experiment;
+  const columns = [...held, ...candidates, volatility].map(({ feature }, i) => ({
+    name: `column_${i}`,
+    feature,
+  }));
+  const distributions = (await data.sweep(DISTRIBUTIONS, "train", columns, {})).result;
+  if (!distributions) return undefined;
+  const features = columns.map((_, i) => scaleOf(distributions[i]));
+  const scales = { features, target: scaleOf(distributions[columns.length], 0) };
+  const products = (await data.sweep(PRODUCTS, "train", columns, { scales })).result as Products;
+
+  // Among the products the constant is column 0, so a feature's column is one more than its index.
+  const base = [0, ...held.map((_, i) => 1 + i)];
+  const own = candidates.map((_, i) => base.length + i);
+  const forecast = regress(products, base);
+  const residuals = own.map((column) => residualOf(products, column, base));
+  const active = data.active(data.splits.train);
+  const days = dayEdges(active, timezone);
+  const hours = timeOfDayEdges(active, timezone);
+  const calm = quantileEdges(distributions[columns.length - 1], THIRDS);
+  const plans = own.map((column, i): Cut[] => {
+    const others = [...base, ...own.filter((other) => other !== column)];
+    const x = residuals[i];
+    return [
+      { by: "time", edges: [], x: residualOf(products, column, others), forecast: regress(products, others) },
+      { by: "time", edges: days.edges, x, forecast },
+      { by: column - 1, edges: quantileEdges(distributions[column - 1], BUCKETS), x: [1], forecast },
+      { by: columns.length - 1, edges: calm, x, forecast },
+      { by: "time_of_day", edges: hours, x, forecast },
+    ];
+  });
+  const cuts = plans.flat();
+  const offsets = offsetsOf(cuts);
+  const sums = (await data.sweep(CUT_SUMS, "train", columns, { scales, timezone, cuts })).result as CutSums;
+
+  const read = (cut: Cut, unit?: number): Group[] =>
+    groupsOf(sums, cut, offsets[cuts.indexOf(cut)], target_s[0], unit);
+  const product = (a: number[], b: number[]): number =>
+    dot(
+      a,
+      products.xx.map((row) => dot(row, b)),
+    );
+  const mean = explained(products, regress(products, [0]));
+  const r2 = (on: number[]): number =>
+    (explained(products, regress(products, on)) - mean) / (products.yy - mean);
+  return {
+    r2: { held: r2(base), all: r2([...base, ...own]) },
+    daysEach: days.daysEach,
+    candidates: plans.map(([joint, day, bucket, vol, hour], i) => {
+      const x = residuals[i];
+      return {
+        joint: read(joint)[0],
+        correlations: residuals.map((y) => product(x, y) / Math.sqrt(product(x, x) * product(y, y))),
+        byDay: read(day),
+        byBucket: read(bucket, scales.target.reach),
+        byVolatility: read(vol),
+        byTimeOfDay: read(hour),
+      };
+    }),
+  };
+}

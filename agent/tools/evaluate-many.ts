@@ -1,0 +1,159 @@
+import { z } from "zod";
+import { loadModule } from "../../engine/registry/load-module.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import { fixed, oneLine, table } from "../prompt/markdown.js";
+import { describeFinding } from "../prompt/move-section.js";
+import { maskNumbers } from "../prompt/without-data.js";
+import { declaredId } from "../study/edit-module.js";
+import { type EvaluatedModule, evaluateModules, withFreeId } from "../study/evaluate-modules.js";
+import type { Study } from "../study/study.js";
+import { measureCuts } from "./cuts/measure-cuts.js";
+import { VOLATILITY_SOURCE } from "./cuts/volatility.js";
+import { describeCuts } from "./describe-cuts.js";
+import { hurdles } from "./digest.js";
+import { ToolError } from "./tool-error.js";
+import { defineTool, givenIds, MAX_MODULES } from "./tool.js";
+
+const MAX_VARIANTS = 32;
+const MAX_FINDINGS = 3;
+/** How many of the best are fitted together, and how many of those are cut. */
+const MAX_JOINT = 6;
+const DEFAULT_CUT = 1;
+
+interface Entry {
+  readonly name: string;
+  readonly source: string;
+}
+
+type Result = Entry & EvaluatedModule;
+
+function rowOf({ name, train }: Result): string[][] {
+  if (!train || train.failure) return [];
+  const { partial_correlation: partial, figures, nearest, outcome } = train;
+  const ic = figures?.horizons[0].pearson?.value;
+  const near = nearest ? `${nearest.name} ${fixed(nearest.correlation, 2)}` : "-";
+  const coverage =
+    figures && figures.coverage < 0.95 ? `, a value in ${Math.round(100 * figures.coverage)}% of rows` : "";
+  const verdict = outcome === "not_enough_evidence" ? oneLine(train.reason, 120) : outcome;
+  return [[name, fixed(partial?.t, 1), fixed(partial?.value, 3), fixed(ic, 3), near, verdict + coverage]];
+}
+
+/** Variants of one broken module would all say the same. */
+function problemsOf(results: readonly Result[]): string[] {
+  const names = new Map<string, string[]>();
+  for (const { name, source, verdict, train } of results) {
+    const findings = verdict.findings
+      .slice(0, MAX_FINDINGS)
+      .map((finding) => describeFinding(finding, source));
+    const problem = verdict.accepted
+      ? train?.failure && oneLine(maskNumbers(train.reason), 400)
+      : `Rejected.\n${findings.join("\n")}`;
+    if (problem) names.set(problem, [...(names.get(problem) ?? []), name]);
+  }
+  return [...names].map(([problem, all]) => `${all.join(", ")}: ${problem}`);
+}
+
+async function cutsOf(
+  study: Study,
+  results: readonly Result[],
+  given: readonly FeatureColumn[],
+  cut: number,
+): Promise<string[]> {
+  const best = results
+    .flatMap(({ name, column, train }) =>
+      column && train?.score ? [{ ...column, name, score: train.score }] : [],
+    )
+    .sort((a, b) => b.score - a.score)
+    .slice(0, MAX_JOINT);
+  if (best.length === 0) return [];
+  const { experiment, judge, registry, executor } = study;
+  const half_life_s = Math.max(30, 6 * experiment.target_s[0]);
+  const volatility = {
+    name: "volatility",
+    feature: registry.bind(await loadModule(VOLATILITY_SOURCE, executor), { half_life_s }),
+  };
+  const held = [...(await study.baseline()).held, ...given];
+  const cuts = await measureCuts(judge.data, { held, candidates: best, volatility });
+  return cuts
+    ? describeCuts(
+        cuts,
+        best.map(({ name }) => name),
+        cut,
+        experiment.target_unit,
+      )
+    : [];
+}
+
+export const evaluateManyTool = defineTool({
+  description:
+    "Gates modules and scores them on train, together: each one's partial IC and t, what the best add jointly, " +
+    "and for the very best its stability and the residual return by bucket, volatility and time of day.",
+  input: z.object({
+    sources: z
+      .array(z.string())
+      .max(MAX_MODULES)
+      .optional()
+      .describe("Whole TypeScript modules, each with its own id"),
+    ids: z
+      .array(z.string().max(300))
+      .max(MAX_VARIANTS)
+      .optional()
+      .describe("Known modules, or those in `sources`, by id; id(param=value, …) tries other defaults"),
+    given: givenIds,
+    cuts: z
+      .int()
+      .min(0)
+      .max(MAX_JOINT)
+      .optional()
+      .describe(`For how many of the best; ${DEFAULT_CUT} unless given`),
+  }),
+  readOnly: true,
+  async run(caller, { sources = [], ids = [], given: givenNames, cuts = DEFAULT_CUT }) {
+    if (sources.length + ids.length === 0) throw new ToolError("Give `sources` or `ids`.");
+    const bench = await caller.bench();
+    const { study, shelf } = bench;
+    const written = new Map<string, string>();
+    const entries = sources.map((text, index): Entry => {
+      const source = withFreeId(study, text);
+      const name = oneLine(declaredId(source) ?? `source ${index + 1}`, 80);
+      if (written.has(name)) throw new ToolError(`Two sources have the id ${name}. Give each its own.`);
+      written.set(name, source).set(declaredId(text) ?? name, source);
+      return { name, source };
+    });
+    for (const id of ids) {
+      const source = await shelf.sourceOf(id, written);
+      if (!entries.some((entry) => entry.source === source)) entries.push({ name: oneLine(id, 300), source });
+    }
+
+    const given = await bench.given(givenNames);
+    const evaluated = await evaluateModules(
+      study,
+      entries.map(({ source }) => source),
+      { given },
+    );
+    const results = entries.map((entry, i) => ({ ...entry, ...evaluated[i] }));
+    study.ledger.transaction(() => {
+      for (const { name, source, verdict, train } of results) {
+        if (!verdict.accepted || !train || train.failure) continue;
+        const { hypothesis } = verdict.module;
+        study.ledger.evaluations.add(study.key, {
+          episodeId: caller.episodeId,
+          featureId: name,
+          hypothesis,
+          source,
+          score: train.score,
+        });
+      }
+    });
+
+    const rows = results.flatMap(rowOf);
+    return [
+      ...(rows.length > 0
+        ? [table([["module", "t", "partial IC", "IC", "nearest", "outcome"], ...rows])]
+        : []),
+      ...problemsOf(results),
+      ...(await cutsOf(study, results, given, cuts)),
+      ...(rows.length > 0 ? [hurdles(study)] : []),
+    ].join("\n\n");
+  },
+});
