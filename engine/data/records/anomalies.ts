@@ -40,7 +40,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   repeated_snapshot:
     "# snapshot(s) straight after another. Unless reading is strict, each replaced the one before",
   unopened_modify: "# change(s) of orders that never rested, ignored as `columns.unknown_modify` asks",
-  level_without_size: "# level(s) with a price and no size, left out of the book",
+  incomplete_level: "# level(s) with only a price or only a size, left out of the book",
   shared_records: "# record(s) that the previous file also holds, counted once",
   unknown_message: "# message(s) of an unknown type, skipped",
   time_without_zone:
@@ -62,7 +62,7 @@ export function describeAnomalies(
     .map(([kind, count]) => {
       const meaning = (MEANINGS[kind] ?? "# odd record(s)")
         .replace("#", formatWhole(count))
-        .replace("(s)", count === 1 ? "" : "s");
+        .replaceAll("(s)", count === 1 ? "" : "s");
       const place = places[kind] === undefined ? "" : `, ${count === 1 ? "at" : "first at"} ${places[kind]}`;
       return `${meaning} (${kind}${place}).`;
     });

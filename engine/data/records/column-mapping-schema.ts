@@ -51,6 +51,11 @@ export const columnMappingSchema = z.strictObject({
   asks: column.optional(),
   /** Left out, it follows from the data. */
   size_decimals: z.int().min(0).max(12).optional(),
+  /** What a size of 1 in the book's file stands for, such as 1e-8 for satoshi. */
+  size_unit: z
+    .number()
+    .refine((unit) => /^1e(\+0|-\d)$/.test(unit.toExponential()), "must be a power of ten from 1e-9 to 1")
+    .optional(),
   /** What a change of an order that does not rest is. Left out, it is an add. */
   unknown_modify: z.enum(["add", "ignore"]).optional(),
   actions: z

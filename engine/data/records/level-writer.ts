@@ -93,6 +93,7 @@ export class LevelWriter {
     // A roll may have cleared the book since this id was last seen, so each day restates every level.
     if (view.day !== day) for (const side of [view.bids, view.asks]) this.#restate(side);
     view.day = day;
+    countAnomaly(this.#reading.anomalies, "incomplete_level", this.bids.unpriced + this.asks.unpriced);
     this.#showSide(view.bids, this.bids, depth, known ? kind : KIND_STATE_ONLY);
     this.#showSide(view.asks, this.asks, depth, known ? kind : KIND_STATE_ONLY);
     if (this.builder.isGroupEmpty) this.pass();

@@ -13,6 +13,8 @@ export class ShownLevels {
   readonly side: number;
   cells: Float64Array = new Float64Array(16 * LEVEL_CELLS);
   end: number = 0;
+  /** How many levels came with a size and no price. */
+  unpriced: number = 0;
 
   constructor(side: number) {
     this.side = side;
@@ -20,7 +22,8 @@ export class ShownLevels {
 
   /** In any order. A level with no price or no size is left out, and two at one price are added up. */
   push(price: Int64, size: number, count: number = 0): void {
-    if (price.high === UNDEFINED_PRICE_HIGH || !(size > 0)) return;
+    if (!(size > 0)) return;
+    if (price.high === UNDEFINED_PRICE_HIGH) return void this.unpriced++;
     if (this.end === this.cells.length) this.#grow();
     const { cells, end } = this;
     const low = price.low >>> 0;
@@ -50,7 +53,7 @@ export class ShownLevels {
     this.cells = other.cells;
     this.end = other.end;
     other.cells = spare;
-    other.end = 0;
+    other.end = other.unpriced = 0;
   }
 
   #lead(at: number, low: number, high: number): number {

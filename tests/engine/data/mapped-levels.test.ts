@@ -84,7 +84,7 @@ describe("one market as a table of levels", () => {
     [
       "a row per level of each snapshot",
       csvOf([["time", "is_snapshot", "side", "price", "size"], ...long]),
-      { layout: "levels", action: "is_snapshot", actions: { snapshot: true } },
+      { layout: "levels" },
     ],
     [
       "numbered columns",
@@ -169,6 +169,11 @@ describe("a table of snapshots", () => {
     const path = saved(quotes("0,99,5,102,1", "1,100,2,102,1", "2,99,5,102,1", "3,99,4,102,1"));
     const rows = await fileRows(path, SNAPSHOTS, { columns: [await columnOf(pool, "net", body)] });
     expect(rows.map((row) => row[2])).toEqual([0, 2, -2, -1]);
+  });
+
+  it("counts a level that lacks its price or its size, and not one that lacks both", async () => {
+    const path = saved(quotes("0,,5,102,1", "1,100,,102,1", "2,,,102,1"));
+    expect((await readAll(path, SNAPSHOTS)).anomalies).toEqual({ incomplete_level: 2 });
   });
 
   it("takes columns by position, and order counts", async () => {

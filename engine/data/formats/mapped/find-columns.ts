@@ -45,6 +45,11 @@ export class ColumnFinder {
     return wanted === role ? this.#find(role) : this.#require(role, wanted);
   }
 
+  /** A column that is known by its usual name alone. */
+  called(name: string): number {
+    return this.#find(name);
+  }
+
   /** Only a column that the mapping names. */
   named(role: Role): number {
     return this.#mapping[role] === undefined ? -1 : this.required(role);

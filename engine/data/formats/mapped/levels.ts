@@ -17,7 +17,7 @@ export class LevelRows implements RowConverter {
   readonly builder: RecordBuilder;
   readonly endsEventsLate: boolean = true;
   readonly #rows: MappedRows;
-  readonly #at: Record<"action" | "side" | "price" | "size" | "count", number>;
+  readonly #at: Record<"action" | "side" | "price" | "size" | "count" | "isSnapshot", number>;
   readonly #levels: LevelWriter;
   readonly #next: RecordDraft = new RecordDraft();
   /** By instrument id. */
@@ -27,7 +27,9 @@ export class LevelRows implements RowConverter {
     const { columns, reading } = rows;
     const [side, price, size] = (["side", "price", "size"] as const).map((role) => columns.required(role));
     this.#rows = rows;
-    this.#at = { side, price, size, action: columns.optional("action"), count: columns.named("count") };
+    const action = columns.optional("action");
+    const isSnapshot = action < 0 ? columns.called("is_snapshot") : -1;
+    this.#at = { side, price, size, action, isSnapshot, count: columns.named("count") };
     this.#levels = new LevelWriter(reading);
     this.builder = this.#levels.builder;
     this.#snapshots = carry(reading, "mapped snapshots", () => new Map<number, LevelSnapshot>());
@@ -74,7 +76,9 @@ export class LevelRows implements RowConverter {
 
   #readAction(): MappedAction {
     const { row, words } = this.#rows;
-    const action = this.#at.action < 0 ? "modify" : words.action(row.text(this.#at.action));
+    if (this.#at.action < 0)
+      return /^(t|true|y|yes|1)$/i.test(row.text(this.#at.isSnapshot)) ? "snapshot" : "modify";
+    const action = words.action(row.text(this.#at.action));
     if (action !== "cancel" && action !== "execute" && action !== "fill") return action;
     throw new CellError(
       "is an order's action, and each row of levels gives a level's whole size. List it in `columns.actions` under modify, delete, trade or ignore",

@@ -107,9 +107,8 @@ export class SnapshotRows implements RowConverter {
   /** 0 for an empty level, whose price may be anything. */
   #readSize(size: number, price: number): number {
     const { row } = this.#rows;
-    if (row.isMissing(price)) return 0;
     if (!row.isMissing(size)) return row.size(size, LEVEL_SIZE_DECIMALS);
-    row.note("level_without_size");
+    if (!row.isMissing(price)) row.note("incomplete_level");
     return 0;
   }
 
@@ -119,9 +118,9 @@ export class SnapshotRows implements RowConverter {
     [price, size, count]: readonly (Range | undefined)[],
   ): void {
     const { row } = this.#rows;
-    const units = row.isMissing(row.part(columns[1], size))
-      ? 0
-      : row.size(row.part(columns[1], size), LEVEL_SIZE_DECIMALS);
+    const sized = !row.isMissing(row.part(columns[1], size));
+    if (!sized && !row.isMissing(row.part(columns[0], price))) row.note("incomplete_level");
+    const units = sized ? row.size(row.part(columns[1], size), LEVEL_SIZE_DECIMALS) : 0;
     if (units === 0) return;
     row.price(row.part(columns[0], price), this.#price);
     into.push(this.#price, units, row.integer(row.part(columns[2], count), 0, MAX_ORDER_COUNT, 0));

@@ -19,18 +19,16 @@ export async function readMappedTable(
   container: string,
 ): Promise<RecordSource> {
   const layout = layoutOf(mapping);
+  const perUnit = Math.round(1 / (mapping.size_unit ?? 1));
   if (layout !== "orders") {
     const rows = new MappedRows(reading, table, mapping);
     const chunks = rows.row.records(new WITHOUT_ORDERS[layout](rows));
-    return {
-      description: `${container} of ${layout} with a column mapping`,
-      sizeScale: LEVEL_SIZE_SCALE,
-      chunks,
-    };
+    const description = `${container} of ${layout} with a column mapping`;
+    return { description, sizeScale: LEVEL_SIZE_SCALE * perUnit, chunks };
   }
   const peeked = await peek(table, () => true);
   const rows = new MappedRows(reading, peeked.table, mapping);
   const converter = new OrderRows(rows, peeked.opening);
   const description = `${container} with a column mapping`;
-  return { description, sizeScale: converter.sizeScale, chunks: rows.row.records(converter) };
+  return { description, sizeScale: converter.sizeScale * perUnit, chunks: rows.row.records(converter) };
 }
