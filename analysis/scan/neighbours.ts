@@ -24,9 +24,6 @@ function flowChanges(flow: Flow, vocabulary: Vocabulary, additions: readonly Con
   });
   const share = conditions.reduce((product, condition) => product * condition.share, 1);
   const rests = conditions.length === 0 ? [] : rest > 0 ? [0, rest * 0.6, rest * 1.6] : [share / (1 - share)];
-  const relatives = vocabulary.streams.filter(
-    (other) => STREAMS[other].nets?.includes(stream) || STREAMS[stream].nets?.includes(other),
-  );
   return [
     ...conditions.map((dropped) => ({
       conditions: conditions.filter((each) => each !== dropped),
@@ -37,10 +34,20 @@ function flowChanges(flow: Flow, vocabulary: Vocabulary, additions: readonly Con
       .filter((change) => change.conditions.length <= MAX_CONDITIONS),
     ...rests.filter((each) => each < 10).map((each) => ({ rest: each && rounded(each) })),
     ...(["count", "root", "size"] as const).map((weight) => ({ weight })),
+    { form: "sum" },
+    { side: "signed" },
+  ];
+}
+
+function flowVariants({ stream, conditions, side }: Flow, vocabulary: Vocabulary): Partial<Flow>[] {
+  const relatives = vocabulary.streams.filter(
+    (other) => STREAMS[other].nets?.includes(stream) || STREAMS[stream].nets?.includes(other),
+  );
+  return [
     ...SIDES.map((side) => ({ side })),
     // A flow with no sign is always the whole of its own total.
     ...namesOf(FORMS)
-      .filter((form) => form !== "share" || flow.side === "signed")
+      .filter((form) => form !== "share" || side === "signed")
       .map((form) => ({ form })),
     ...relatives.map((other) => ({
       stream: other,
@@ -75,7 +82,7 @@ function levelNeighbours(level: Recipe & Level, vocabulary: Vocabulary): Recipe[
   ];
 }
 
-/** Every recipe that differs from this one in one choice. `additions` are conditions that the screen suggests. */
+/** Recipes that differ a little from this one. `additions` are conditions that the screen suggests. */
 export function neighboursOf(
   recipe: Recipe,
   vocabulary: Vocabulary,
@@ -87,9 +94,15 @@ export function neighboursOf(
   );
   return [
     ...halfLivesS.map((halfLifeS) => ({ ...recipe, halfLifeS })),
-    ...[undefined, ...CONTEXTS].map((context) => ({ ...recipe, context })),
+    { ...recipe, context: undefined },
     ...(recipe.kind === "flow"
       ? flowChanges(recipe, vocabulary, additions).map((change) => ({ ...recipe, ...change }))
       : levelNeighbours(recipe, vocabulary)),
   ];
+}
+
+/** Changes of kind rather than of degree. They seldom pay, so they are tried less often. */
+export function variantsOf(recipe: Recipe, vocabulary: Vocabulary): Recipe[] {
+  const changes = recipe.kind === "flow" ? flowVariants(recipe, vocabulary).map((change) => ({ ...recipe, ...change })) : [];
+  return [...CONTEXTS.map((context) => ({ ...recipe, context })), ...changes];
 }

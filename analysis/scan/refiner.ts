@@ -1,11 +1,12 @@
 import type { EventTable, Fit } from "./event-table.js";
 import { costOf, type Recipe, recipeKey } from "./grammar/recipe.js";
-import { neighboursOf } from "./neighbours.js";
+import { neighboursOf, variantsOf } from "./neighbours.js";
 import type { Score } from "./passes/score-sums.js";
 import { byEvidence, type Screen } from "./screen.js";
 import type { Vocabulary } from "./vocabulary.js";
 
 const MAX_STEPS = 6;
+const VARY_EVERY = 3;
 /** How many of the screen's conditions are tried on a flow at each step. */
 const ADDITIONS = 6;
 /** In nats. A smaller gain is not worth another step. */
@@ -58,6 +59,7 @@ export class Refiner {
     let climbing = starts;
     for (let step = 0; step < MAX_STEPS && climbing.length > 0; step++) {
       const neighbours = await this.#neighbours(climbing.map(({ recipe }) => recipe));
+      if (step % VARY_EVERY === 0) climbing.forEach(({ recipe }, i) => neighbours[i].push(...variantsOf(recipe, this.#vocabulary)));
       await this.score(neighbours.flat());
       const next: Scored[] = [];
       for (const [i, here] of climbing.entries()) {

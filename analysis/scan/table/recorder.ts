@@ -7,6 +7,7 @@ import { MEASURE_NAMES, measureFunction, MEASURES, SHAPE_LEVELS } from "../gramm
 import { moduleSource } from "../grammar/module-source.js";
 import { NEAR_DEPTH, STATE_NAMES, STATES } from "../grammar/states.js";
 import { STREAM_NAMES, STREAMS } from "../grammar/streams.js";
+import { READING_COUNT } from "./segment.js";
 
 /*
  * The event table is written by feature modules of our own, in an isolate, so it holds just what a
@@ -18,8 +19,26 @@ import { STREAM_NAMES, STREAMS } from "../grammar/streams.js";
 export const EVENT_HEAD = 4;
 export type Drained = readonly Float64Array[];
 
-export const RECORDER_PRELUDE = `const recorded = Array.from({ length: ${STREAM_NAMES.length + 1} }, () => []);`;
-export const DRAIN = "recorded.map((list) => new Float64Array(list.splice(0)))";
+export const RECORDER_PRELUDE = `
+  const recorded = Array.from({ length: ${STREAM_NAMES.length + 1} }, () => ({ cells: new Float64Array(4096), length: 0 }));
+  const reserve = (list, count) => {
+    if (list.length + count > list.cells.length) {
+      const larger = new Float64Array(2 * list.cells.length);
+      larger.set(list.cells);
+      list.cells = larger;
+    }
+    return (list.length += count) - count;
+  };`;
+export const DRAIN = "recorded.map((list) => [list.cells.slice(0, list.length), (list.length = 0)][0])";
+
+/** Lines that make room for `count` numbers in a list, and write the first of them. */
+function append(list: number, fields: readonly string[], count: number = fields.length): string[] {
+  return [
+    `let at = reserve(recorded[${list}], ${count});`,
+    `const { cells } = recorded[${list}];`,
+    ...fields.map((field) => `cells[at++] = ${field};`),
+  ];
+}
 
 const ABOUT = { hypothesis: "It records the event table.", value: ["return NaN;"] };
 
@@ -29,7 +48,7 @@ function streamRecorder(index: number): string {
   const head = ["event.time", "event.completeTime", "event.sign", `${stream.direction ?? 1} * $size`];
   const fields = [...head, ...attributes.map(({ value }) => `+(${value})`)];
   const snippets = [stream, ...attributes].map(({ needs }) => needs ?? {});
-  const own = [`recorded[${index}].push(${fields.join(", ")});`];
+  const own = append(index, fields);
   return moduleSource({ ...ABOUT, id: `stream_${index}`, stream, snippets: [...snippets, { own }] });
 }
 
@@ -44,11 +63,10 @@ function rowRecorder(): string {
     helpers: sides.map(({ name, measure, side }) => measureFunction(name, MEASURES[measure], side)),
     snippets: states.map(({ needs }) => needs ?? {}),
     value: [
-      `const list = recorded[${STREAM_NAMES.length}];`,
-      `list.push(book.time, book.mid, ${NEAR_DEPTH}, ${states.map(({ value }) => value).join(", ")});`,
+      ...append(STREAM_NAMES.length, ["book.time", "book.mid", NEAR_DEPTH, ...states.map(({ value }) => value)], 1 + READING_COUNT),
       ...sides.map(
         ({ name }) =>
-          `for (let level = 0; level < ${SHAPE_LEVELS}; level++) list.push(${name}(book, level));`,
+          `for (let level = 0; level < ${SHAPE_LEVELS}; level++) cells[at++] = ${name}(book, level);`,
       ),
       "return NaN;",
     ],
