@@ -16,15 +16,8 @@ export const marketFolder = join(shared, "data");
 export const executor = scratchPool({ cacheDirectory: join(shared, "cache") });
 
 // Synthetic, and so strong that no test here hangs on statistical power.
-await writeMarket({
-  directory: marketFolder,
-  seed: 1,
-  days: 5,
-  durationS: 3600,
-  eventRate: 4,
-  signal: "small_trades",
-  strength: 0.5,
-});
+export const MARKET = { seed: 1, days: 5, durationS: 3600, eventRate: 4, signal: "small_trades", strength: 0.5 } as const;
+await writeMarket({ ...MARKET, directory: marketFolder });
 
 /** A module that keeps a decayed sum of `amount` over the events for which `condition` holds. */
 export function counter(id: string, condition: string, amount: string, halfLifeS = 10) {

@@ -16,10 +16,13 @@ const FOLDER = "touchstone-demo";
 const MARKET = {
   seed: 1,
   days: 5,
-  durationS: 1800,
-  eventRate: 10,
-  signal: "deep_adds",
-  strength: 0.4,
+  durationS: 3600,
+  eventRate: 5,
+  signals: [
+    { kind: "deep_adds", strength: 0.3 },
+    { kind: "old_cancels", strength: 0.3 },
+    { kind: "front_orders", strength: 0.3 },
+  ],
 } as const;
 
 const EXPERIMENT = `# Synthetic data, written by \`touchstone demo\`.
@@ -29,7 +32,6 @@ target_s: [10]
 sample: 1s
 research:
   proposer: search
-  trials: 16
 `;
 
 /** Works in `folder` itself if the user named it and it is empty, and otherwise in a new folder inside it. */
@@ -44,7 +46,7 @@ export async function runDemo(
     );
   });
   note(`Generating ${MARKET.days} days of a synthetic market in ${workspace.root}.`);
-  note("It hides one signal, which the search is not told about.");
+  note("It hides three signals, which the search is not told about.");
   await writeMarketShowingProgress({ ...MARKET, directory: join(workspace.root, "data") });
   const path = join(workspace.experiments, "demo.yaml");
   await writeFileAtomically(path, EXPERIMENT);
@@ -85,8 +87,9 @@ function closingWords({ root }: Workspace): string {
   const width = Math.max(...steps.map(([words]) => words.length));
   return [
     "",
-    "This market is synthetic, and its signal is far stronger than a real one.",
-    `What was planted: ${SIGNALS[MARKET.signal].description}.`,
+    "This market is synthetic, and its signals are far stronger than real ones.",
+    "What was planted:",
+    ...MARKET.signals.map(({ kind }) => `  - ${SIGNALS[kind].description}`),
     "",
     "Next:",
     `  cd ${shellWord(relative(".", root) || ".")}`,

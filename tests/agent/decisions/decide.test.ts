@@ -92,7 +92,7 @@ describe("decisions", () => {
 describe("promotion: review", () => {
   it("waits for each decision, and its reason reaches the next proposal", async () => {
     const { run, context } = lab({ trials: 2, promotion: "review" });
-    const proposer = scripted([planted(), noise(1)]);
+    const proposer = scripted([{ source: planted(), final: true }, noise(1)]);
     const decideLater = () => setTimeout(() => void reject(context, 1, { reason: "Fees eat it." }), 500);
     const result = await run(proposer, {
       attended: true,

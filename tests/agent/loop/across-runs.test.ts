@@ -1,11 +1,11 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { cpSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { decompress } from "zstd-napi";
+import { marketStream } from "../../../engine/synth/market-stream.js";
 import { INSTRUMENT_INFO } from "../../../engine/synth/instrument.js";
 import { dbnHeader } from "../../engine/data/dbn-writer.js";
 import { scratchFolder } from "../../support/folders.js";
-import { lab, marketFolder, noise, scripted } from "../lab.js";
+import { lab, MARKET, marketFolder, noise, scripted } from "../lab.js";
 
 describe("across runs", () => {
   it("the error budget follows the data, whatever the experiment and its files are called", async () => {
@@ -28,10 +28,10 @@ describe("across runs", () => {
   it("the error budget follows a book, whichever of its symbols or its id chooses it", async () => {
     const folder = scratchFolder();
     const mappings = { "ES.c.0": [{ id: INSTRUMENT_INFO.id }], ESH4: [{ id: INSTRUMENT_INFO.id }] };
-    for (const file of readdirSync(marketFolder)) {
-      const dbn = decompress(readFileSync(join(marketFolder, file)));
-      const records = dbn.subarray(8 + dbn.readUInt32LE(4));
-      writeFileSync(join(folder, basename(file, ".zst")), Buffer.concat([dbnHeader({ mappings }), records]));
+    for (let day = 0; day < MARKET.days; day++) {
+      const pieces = [dbnHeader({ mappings })];
+      for await (const chunk of marketStream(MARKET, day).chunks) pieces.push(Buffer.from(chunk.slice().buffer));
+      writeFileSync(join(folder, `${day}.dbn`), Buffer.concat(pieces));
     }
     const { run, configure } = lab({}, { data_paths: [folder], evidence: { min_train_t: 0 } });
     const tests = [];
@@ -57,21 +57,13 @@ describe("across runs", () => {
     await expect(run(scripted([""]), { resume: true })).rejects.toThrow(/leave out --resume/);
   });
 
-  it("a seeded search makes the same trials whether or not it is interrupted", async () => {
-    const settings = { trials: 5, seed: 7, in_flight: 3 };
-    const [whole, cut] = [lab(settings), lab(settings)];
-    await whole.run();
+  it("a resumed run remembers the total that it was given, until the experiment's own is edited", async () => {
+    const { run, configure } = lab({ trials: 50 });
     const stop = new AbortController();
-    const onProgress = (event: { kind: string; trial?: { id: number } }) =>
-      void (event.trial?.id === 2 && stop.abort());
-    expect(await cut.run(undefined, { signal: stop.signal, onProgress })).toMatchObject({
-      trials: 2,
-      stopped_because: "interrupted",
-    });
-    await cut.run(undefined, { resume: true });
-    const essence = (run: typeof whole) =>
-      run.trials().map(({ source, outcome, train }) => ({ source, outcome, train }));
-    expect(essence(cut)).toEqual(essence(whole));
-    expect(new Set(whole.trials().map((trial) => trial.source)).size).toBe(5);
+    const onProgress = ({ kind }: { kind: string }) => void (kind === "settled" && stop.abort());
+    await run(scripted([""]), { trials: 3, signal: stop.signal, onProgress });
+    expect(await run(scripted([""]), { resume: true })).toMatchObject({ run: 1, trials: 3 });
+    configure({ trials: 5 });
+    expect(await run(scripted([""]), { resume: true })).toMatchObject({ run: 1, trials: 5 });
   });
 });

@@ -1,11 +1,10 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import Sqlite from "better-sqlite3";
 import { describe, expect, it } from "vitest";
 import { ledgerPath } from "../../../agent/ledger/ledger-path.js";
 import { Ledger } from "../../../agent/ledger/ledger.js";
 import type { Proposer } from "../../../agent/proposers/proposer.js";
-import { nextAlpha } from "../../../analysis/evidence/error-budget.js";
+import { openSqlite } from "../../../agent/ledger/database.js";
 import { WorkError } from "../../../engine/errors.js";
 import { Random } from "../../../engine/random.js";
 import { touchstone } from "../../support/cli.js";
@@ -16,18 +15,18 @@ import { lab, noise, planted, scripted } from "../lab.js";
 const NO_SCREEN = { evidence: { min_train_t: 0 } };
 const visible = (folder: string) => readdirSync(folder).filter((name) => !name.startsWith("."));
 
-/** The levels that the first tests get if none is lost, doubled or taken out of turn. */
-function levels(count: number) {
-  let spent = 0;
-  return Array.from({ length: count }, (_, tests) => {
-    const level = nextAlpha(0.05, { tests, spent });
-    spent += level;
-    return expect.closeTo(level, 12);
-  });
-}
+/** 60% of the budget, then a half, a third, … of what is left. */
+const LEVELS = [0.03, 0.02 / 2, 0.02 / 6, 0.02 / 12, ...Array.from({ length: 200 }, (_, i) => 0.02 / ((i + 4) * (i + 5)))];
 
-const alphasOf = (ledger: Ledger, ids: number[]) =>
-  ids.flatMap((id) => ledger.trials.detail(id)?.evidence?.validation?.alpha ?? []);
+/** No test was lost, doubled or taken out of turn: each failure took the next level, and a pass one of those. */
+function expectWholeBudget(ledger: Ledger, ids: number[], tests: number) {
+  const taken = ids.flatMap((id) => ledger.trials.detail(id)?.evidence?.validation ?? []);
+  const failures = taken.filter(({ passed }) => !passed).map(({ alpha }) => alpha);
+  const levels = LEVELS.slice(0, failures.length).map((level) => expect.closeTo(level, 12));
+  expect(taken).toHaveLength(tests);
+  expect(failures.sort((a, b) => b - a)).toEqual(levels);
+  for (const { alpha } of taken) expect(LEVELS.some((level) => Math.abs(level - alpha) < 1e-12)).toBe(true);
+}
 
 describe("after SIGKILL at seeded moments", () => {
   const KILLS = Number(process.env.TOUCHSTONE_TEST_KILLS ?? 6);
@@ -78,7 +77,7 @@ describe("after SIGKILL at seeded moments", () => {
       expect(trials().map((trial) => trial.source.trim())).toEqual(ids.map((id) => answerTo(id - 1).trim()));
       expect(new Set(asked).size).toBe(asked.length);
       expect(asked.length).toBeLessThanOrEqual(TRIALS + KILLS);
-      expect(read((ledger) => alphasOf(ledger, ids))).toEqual(levels(TRIALS));
+      read((ledger) => expectWholeBudget(ledger, ids, TRIALS));
       expect(read((ledger) => ledger.decisions.list())).toHaveLength(1);
       expect([visible(workspace.features), visible(workspace.staging)]).toEqual([["one_lots.ts"], []]);
     },
@@ -128,7 +127,7 @@ describe("a failing write", () => {
   ])("of %s to the ledger loses and doubles nothing", async (_, statement) => {
     const { workspace, run, read } = lab({ trials: 1 });
     Ledger.open(workspace).close();
-    const sqlite = new Sqlite(ledgerPath(workspace));
+    const sqlite = openSqlite(ledgerPath(workspace));
     sqlite.exec(
       `CREATE TRIGGER full BEFORE ${statement} BEGIN SELECT raise(FAIL, 'database or disk is full'); END`,
     );
@@ -154,7 +153,7 @@ describe("two runs in one workspace", () => {
     ]);
     expect(results.map((result) => result.trials)).toEqual([3, 3]);
     expect(visible(workspace.features)).toEqual(["one_lots.ts"]);
-    expect(read((ledger) => alphasOf(ledger, [1, 2, 3, 4, 5, 6])).sort((a, b) => b - a)).toEqual(levels(5));
+    read((ledger) => expectWholeBudget(ledger, [1, 2, 3, 4, 5, 6], 5));
   });
 
   it("cannot both be the same run", async () => {

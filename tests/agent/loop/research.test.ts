@@ -98,7 +98,7 @@ describe("a proposer", () => {
       for (const file of readdirSync(marketFolder).sort().slice(0, 3))
         cpSync(join(marketFolder, file), join(directory, file));
       const { run, read } = lab({ trials: 3 }, { data_paths: [directory] });
-      const proposer = scripted([planted(), noise(1), noise(2)]);
+      const proposer = scripted([{ source: planted(), final: true }, noise(1), noise(2)]);
       await run(proposer);
       return {
         shown: JSON.stringify(proposer.asked),
@@ -209,8 +209,8 @@ describe.runIf(hasRealData())("on an hour of real data", () => {
   const keys = { data_paths: [ESH4], sample: "1s" };
 
   it("the search completes", async () => {
-    const result = await lab({ trials: 3 }, keys).run();
-    expect(result).toMatchObject({ proposer: "search", trials: 3, stopped_because: "trials" });
+    const result = await lab({}, keys).run();
+    expect(result).toMatchObject({ proposer: "search", stopped_because: "exhausted" });
     expect(result.statuses.rejected).toBeUndefined();
     expect(existsSync(result.manifest)).toBe(true);
   });

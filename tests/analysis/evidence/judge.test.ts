@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
+import { dropHopeless } from "../../../analysis/evidence/drop-hopeless.js";
 import { Judge } from "../../../analysis/evidence/judge.js";
 import { METRICS } from "../../../analysis/evidence/passes/passes.js";
 import { figuresOf } from "../../../analysis/statistics/figures-of.js";
@@ -70,7 +71,7 @@ describe("the judge", () => {
     );
     const scores = (await judge.score(variants, [noise])).map(({ score }) => score);
     expect(scores.indexOf(Math.max(...scores))).toBe(1);
-    expect(scores[2]).toBe((await judge.screen(variants[2], [noise])).score);
+    expect(scores[2]).toBe((await screen(judge, variants[2], [noise])).score);
   });
 
   it("reports a feature that fails, or never varies, and scores the others", async () => {
@@ -80,6 +81,19 @@ describe("the judge", () => {
     expect(scores.map(({ score }) => score > 0)).toEqual([false, false, true]);
     expect(await screen(judge, broken, [])).toMatchObject({ outcome: "failed", failure: { cause: "threw" } });
     expect((await screen(judge, constant, [])).reason).toContain("never varies");
+  });
+
+  it("refuses to weigh anything against a baseline feature that fails, and names it", async () => {
+    const broken = await flowColumn(executor, "broken", SIGNAL, "book.time > 900 ? [][0].size : level");
+    await expect(screen(judge, signal, [broken])).rejects.toThrow(/baseline feature broken failed/);
+    await expect(judge.validate(signal, [broken], 0.03)).rejects.toThrow(/baseline feature broken failed/);
+  });
+
+  it("drops a hopeless candidate and a copy on the first days, and keeps the signal", async () => {
+    const copy = await flowColumn(executor, "copy", NOISE, "-2 * level");
+    const dropped = await dropHopeless(judge.data, [signal, copy, noise], [], 0.35);
+    expect([...dropped.keys()]).toEqual([copy, noise]);
+    expect((await dropHopeless(judge.data, [signal, copy], [noise], 0)).get(copy)?.outcome).toBe("copy");
   });
 
   it("gives the same bits on two workers with no cache", async () => {

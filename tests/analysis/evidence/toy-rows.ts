@@ -69,7 +69,7 @@ export function weigh(features: Float64Array[], target: Float64Array) {
   return {
     train,
     validation,
-    p: pValueOf(train, validation, martingale.finish()),
+    p: pValueOf(train, validation, martingale.finish())?.p ?? null,
     r2: outOfSampleR2(train.products, validation.products),
   };
 }

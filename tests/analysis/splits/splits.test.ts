@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ActivePeriods } from "../../../analysis/splits/active-periods.js";
-import { nextAlpha } from "../../../analysis/evidence/error-budget.js";
 import { overlaps, planSplits, sharesData, type Splits } from "../../../analysis/splits/splits.js";
 import { InputError } from "../../../engine/errors.js";
 import { splitsSchema } from "../../../engine/experiment/evidence-schema.js";
@@ -124,16 +123,3 @@ describe("active periods", () => {
   });
 });
 
-describe("the error budget", () => {
-  it("is never overspent, and never runs out", () => {
-    let spent = 0;
-    for (let tests = 0; tests < 100_000; tests++) spent += nextAlpha(0.05, { tests, spent });
-    expect(spent).toBeLessThan(0.05);
-    expect(nextAlpha(0.05, { tests: 100_000, spent })).toBeGreaterThan(0);
-  });
-
-  it("gives the first test a sixth, and nothing once a smaller budget is already spent", () => {
-    expect(nextAlpha(0.06, { tests: 0, spent: 0 })).toBeCloseTo(0.01, 12);
-    expect(nextAlpha(0.01, { tests: 3, spent: 0.02 })).toBe(0);
-  });
-});

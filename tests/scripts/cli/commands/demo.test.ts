@@ -13,7 +13,7 @@ it(
     expect(exitCode, stderr).toBe(0);
 
     const { proposer, promoted, stopped_because } = JSON.parse(stdout);
-    expect([proposer, stopped_because]).toEqual(["search", "trials"]);
+    expect([proposer, stopped_because]).toEqual(["search", "exhausted"]);
     expect(promoted.length).toBeGreaterThan(0);
     expect(readFileSync(join(cwd, "touchstone-demo-2/features", `${promoted[0]}.ts`), "utf8")).toContain(
       "defineFeature",
