@@ -103,6 +103,9 @@ export function neighboursOf(
 
 /** Changes of kind rather than of degree. They seldom pay, so they are tried less often. */
 export function variantsOf(recipe: Recipe, vocabulary: Vocabulary): Recipe[] {
-  const changes = recipe.kind === "flow" ? flowVariants(recipe, vocabulary).map((change) => ({ ...recipe, ...change })) : [];
+  const changes =
+    recipe.kind === "flow"
+      ? flowVariants(recipe, vocabulary).map((change) => ({ ...recipe, ...change }))
+      : [];
   return [...CONTEXTS.map((context) => ({ ...recipe, context })), ...changes];
 }

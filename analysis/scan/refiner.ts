@@ -59,7 +59,8 @@ export class Refiner {
     let climbing = starts;
     for (let step = 0; step < MAX_STEPS && climbing.length > 0; step++) {
       const neighbours = await this.#neighbours(climbing.map(({ recipe }) => recipe));
-      if (step % VARY_EVERY === 0) climbing.forEach(({ recipe }, i) => neighbours[i].push(...variantsOf(recipe, this.#vocabulary)));
+      if (step % VARY_EVERY === 0)
+        climbing.forEach(({ recipe }, i) => neighbours[i].push(...variantsOf(recipe, this.#vocabulary)));
       await this.score(neighbours.flat());
       const next: Scored[] = [];
       for (const [i, here] of climbing.entries()) {

@@ -1,6 +1,6 @@
 import { DecayedSum } from "../feature/streaming/decayed-sum.js";
 import type { Exchange, FlowListener } from "./exchange.js";
-import type { SynthLadder } from "./ladder.js";
+import type { SynthLadder, SynthOrder } from "./ladder.js";
 
 /** A statistic of the visible flow or book, so that a feature can compute it exactly. Its mean is 0. */
 export interface Signal extends FlowListener {
@@ -81,6 +81,18 @@ export const SIGNALS = {
         at: (time) => adds.at(time) * (recentTrades.at(time) > usualTrades.at(time) ? 1 : -1),
       };
     },
+  },
+  amended_cancels: {
+    description: "cancels of orders that were amended earlier pull the mid toward their side",
+    create: counting(10, (count) => {
+      const amended = new WeakSet<SynthOrder>();
+      return {
+        onModify: (_time, order) => void amended.add(order),
+        onCancel(time, order) {
+          if (amended.has(order)) count.update(time, -order.sign);
+        },
+      };
+    }),
   },
 } as const satisfies Record<string, SignalDefinition>;
 

@@ -16,7 +16,14 @@ export const marketFolder = join(shared, "data");
 export const executor = scratchPool({ cacheDirectory: join(shared, "cache") });
 
 // Synthetic, and so strong that no test here hangs on statistical power.
-export const MARKET = { seed: 1, days: 5, durationS: 3600, eventRate: 4, signal: "small_trades", strength: 0.5 } as const;
+export const MARKET = {
+  seed: 1,
+  days: 5,
+  durationS: 3600,
+  eventRate: 4,
+  signal: "small_trades",
+  strength: 0.5,
+} as const;
 await writeMarket({ ...MARKET, directory: marketFolder });
 
 /** A module that keeps a decayed sum of `amount` over the events for which `condition` holds. */

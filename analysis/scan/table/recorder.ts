@@ -63,7 +63,11 @@ function rowRecorder(): string {
     helpers: sides.map(({ name, measure, side }) => measureFunction(name, MEASURES[measure], side)),
     snippets: states.map(({ needs }) => needs ?? {}),
     value: [
-      ...append(STREAM_NAMES.length, ["book.time", "book.mid", NEAR_DEPTH, ...states.map(({ value }) => value)], 1 + READING_COUNT),
+      ...append(
+        STREAM_NAMES.length,
+        ["book.time", "book.mid", NEAR_DEPTH, ...states.map(({ value }) => value)],
+        1 + READING_COUNT,
+      ),
       ...sides.map(
         ({ name }) =>
           `for (let level = 0; level < ${SHAPE_LEVELS}; level++) cells[at++] = ${name}(book, level);`,

@@ -30,7 +30,8 @@ describe("across runs", () => {
     const mappings = { "ES.c.0": [{ id: INSTRUMENT_INFO.id }], ESH4: [{ id: INSTRUMENT_INFO.id }] };
     for (let day = 0; day < MARKET.days; day++) {
       const pieces = [dbnHeader({ mappings })];
-      for await (const chunk of marketStream(MARKET, day).chunks) pieces.push(Buffer.from(chunk.slice().buffer));
+      for await (const chunk of marketStream(MARKET, day).chunks)
+        pieces.push(Buffer.from(chunk.slice().buffer));
       writeFileSync(join(folder, `${day}.dbn`), Buffer.concat(pieces));
     }
     const { run, configure } = lab({}, { data_paths: [folder], evidence: { min_train_t: 0 } });

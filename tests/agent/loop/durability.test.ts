@@ -16,7 +16,13 @@ const NO_SCREEN = { evidence: { min_train_t: 0 } };
 const visible = (folder: string) => readdirSync(folder).filter((name) => !name.startsWith("."));
 
 /** 60% of the budget, then a half, a third, … of what is left. */
-const LEVELS = [0.03, 0.02 / 2, 0.02 / 6, 0.02 / 12, ...Array.from({ length: 200 }, (_, i) => 0.02 / ((i + 4) * (i + 5)))];
+const LEVELS = [
+  0.03,
+  0.02 / 2,
+  0.02 / 6,
+  0.02 / 12,
+  ...Array.from({ length: 200 }, (_, i) => 0.02 / ((i + 4) * (i + 5))),
+];
 
 /** No test was lost, doubled or taken out of turn: each failure took the next level, and a pass one of those. */
 function expectWholeBudget(ledger: Ledger, ids: number[], tests: number) {
@@ -52,6 +58,7 @@ describe("after SIGKILL at seeded moments", () => {
         const before = saved();
         configure({
           trials: Math.min(TRIALS, before + 2),
+          open_with_scan: false,
           model: `model-${kill}`,
           base_url: endpoint.baseUrl,
         });
@@ -66,7 +73,7 @@ describe("after SIGKILL at seeded moments", () => {
         for (const name of staged) expect(saved()).toBeGreaterThanOrEqual(Number(/\d+/.exec(name)));
         expect(saved()).toBeGreaterThanOrEqual(before);
       }
-      configure({ trials: TRIALS, model: "last", base_url: endpoint.baseUrl });
+      configure({ trials: TRIALS, open_with_scan: false, model: "last", base_url: endpoint.baseUrl });
       expect(await run(undefined, { resume: true })).toMatchObject({
         run: 1,
         trials: TRIALS,
@@ -90,7 +97,12 @@ describe("Ctrl-C", () => {
       if (index === 1) child.kill("SIGINT");
       return fenced(noise(index));
     });
-    const { workspace, path, run } = lab({ trials: 4, model: "stand-in", base_url: endpoint.baseUrl });
+    const { workspace, path, run } = lab({
+      trials: 4,
+      open_with_scan: false,
+      model: "stand-in",
+      base_url: endpoint.baseUrl,
+    });
     const child = touchstone(["research", path, "--json", "--workers", "1"], { cwd: workspace.root });
     const { exitCode, stdout } = await child;
     expect([exitCode, JSON.parse(String(stdout)).stopped_because]).toEqual([0, "interrupted"]);

@@ -12,7 +12,10 @@ describe("finalists", () => {
   it("wait, so that only the sharpest of a family takes a test, and a pass spends nothing", async () => {
     const { run, trials } = lab({ trials: 3 });
     const result = await run(scripted([crude, noise(1), planted("sharp")]));
-    expect(result).toMatchObject({ promoted: ["sharp"], error_budget: { tests: 1, spent: 0, next_alpha: 0.03 } });
+    expect(result).toMatchObject({
+      promoted: ["sharp"],
+      error_budget: { tests: 1, spent: 0, next_alpha: 0.03 },
+    });
     expect(result.lift!.low).toBeGreaterThan(0);
     expect(outcomes(trials())).toEqual(["weak", "weak", "passed"]);
   });
@@ -38,7 +41,8 @@ describe("finalists", () => {
 
   it("cost one test for a whole family of noise", async () => {
     const { run, trials } = lab({}, { evidence: { min_train_t: 0 } });
-    const relative = (halfLifeS: number) => counter("wave", 'event.action === "add"', "Math.sin(0.3 * event.time)", halfLifeS);
+    const relative = (halfLifeS: number) =>
+      counter("wave", 'event.action === "add"', "Math.sin(0.3 * event.time)", halfLifeS);
     const batch = { name: "batch", propose: async () => [1, 3].map((each) => ({ source: relative(each) })) };
     expect((await run(batch as never, { trials: 2 })).error_budget.tests).toBe(1);
     expect(outcomes(trials()).sort()).toEqual(["failed_validation", "superseded"]);
@@ -61,7 +65,10 @@ describe("a baseline feature that fails on the data", () => {
   it("stops the run by name before its copy can spend α", async () => {
     const { run, read, workspace } = lab({ trials: 1 }, { features: ["mine"] });
     // The mock market's prices are nowhere near these.
-    const fails = planted("mine").replace("if (", 'if (event.price > 4900 && event.price < 5100 && event.time > 3000) throw new Error("Too deep.");\nif (');
+    const fails = planted("mine").replace(
+      "if (",
+      'if (event.price > 4900 && event.price < 5100 && event.time > 3000) throw new Error("Too deep.");\nif (',
+    );
     mkdirSync(workspace.features, { recursive: true });
     writeFileSync(join(workspace.features, "mine.ts"), fails);
     await expect(run(scripted([planted("copy")]))).rejects.toThrow(/baseline feature mine failed.*Too deep/);

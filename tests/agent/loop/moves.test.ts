@@ -29,6 +29,12 @@ describe("among models", () => {
     expect(share).toBeLessThan(1);
   });
 
+  it("two proposers with no model each earn their own credit", () => {
+    const named = ["a", "b"].map((name) => ({ name }) as Proposer);
+    const trials = trialsOf({ proposer: "a", outcome: "passed" }, { proposer: "b" });
+    expect(shareOf((random) => chooseProposer(named, trials, random).name === "a")).toBeGreaterThan(0.9);
+  });
+
   it("at equal yield the cheaper is asked more", () => {
     expect(shareOfA(trialsOf({ model: "a", dollars: 0.01 }, { model: "b", dollars: 0.1 }))).toBeGreaterThan(
       0.75,

@@ -30,6 +30,7 @@ describe("touchstone research", () => {
   it("exits with 2 and names the variable for a missing API key", async () => {
     const endpoint = await standInEndpoint([fenced(planted())]);
     const { workspace, path } = lab({
+      open_with_scan: false,
       model: "stand-in",
       base_url: endpoint.baseUrl,
       api_key_env: "LAB_API_KEY",
@@ -57,7 +58,12 @@ it("touchstone trial and runs show a repair from its findings to its promotion",
   const endpoint = await standInEndpoint(({ text }) =>
     fenced(/'lots' does not exist/.test(text) ? planted() : broken),
   );
-  const { workspace, run } = lab({ trials: 2, model: "stand-in", base_url: endpoint.baseUrl });
+  const { workspace, run } = lab({
+    trials: 2,
+    open_with_scan: false,
+    model: "stand-in",
+    base_url: endpoint.baseUrl,
+  });
   await run();
   const shown = async (...args: string[]) => String((await touchstone(args, { cwd: workspace.root })).stdout);
 

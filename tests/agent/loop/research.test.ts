@@ -217,7 +217,10 @@ describe.runIf(hasRealData())("on an hour of real data", () => {
 
   it("a stand-in model completes", async () => {
     const { baseUrl } = await standInEndpoint([fenced(planted()), fenced(noise(1))]);
-    const { run, trials } = lab({ trials: 2, model: "stand-in", base_url: baseUrl }, keys);
+    const { run, trials } = lab(
+      { trials: 2, open_with_scan: false, model: "stand-in", base_url: baseUrl },
+      keys,
+    );
     expect(await run()).toMatchObject({
       proposer: "llm",
       trials: 2,

@@ -23,7 +23,8 @@ describe("the built-in search", () => {
   it("finds the same, to the bit, on one worker with no cache and whatever validation and test hold", async () => {
     const directory = scratchFolder();
     await writeMarket({ ...MARKET, signal: undefined, seed: 9, directory });
-    for (const file of readdirSync(marketFolder).sort().slice(0, 3)) cpSync(join(marketFolder, file), join(directory, file));
+    for (const file of readdirSync(marketFolder).sort().slice(0, 3))
+      cpSync(join(marketFolder, file), join(directory, file));
     const findsOf = async ({ path, workspace }: ReturnType<typeof lab>, pool: typeof executor) =>
       (await scan({ experiment: await loadExperiment(path), workspace, executor: pool })).finds;
     const usual = await findsOf(lab(), executor);
@@ -33,7 +34,18 @@ describe("the built-in search", () => {
 
   it("hands markouts to a notebook as a frame", async () => {
     const { path, workspace } = lab();
-    const frame = await markouts({ experiment: await loadExperiment(path), workspace, executor, stream: "trades", by: ["size", "odd_size"] });
-    expect(frame.toRecords()[0]).toMatchObject({ size: "<2", size_from: null, size_below: 2, odd_size: "yes" });
+    const frame = await markouts({
+      experiment: await loadExperiment(path),
+      workspace,
+      executor,
+      stream: "trades",
+      by: ["size", "odd_size"],
+    });
+    expect(frame.toRecords()[0]).toMatchObject({
+      size: "<2",
+      size_from: null,
+      size_below: 2,
+      odd_size: "yes",
+    });
   });
 });

@@ -19,7 +19,9 @@ function levelsOf(passes: boolean[]) {
 describe("the error budget", () => {
   it("passes a success's α on, and lowers it after a failure", () => {
     const expected = [0.03, 0.03, 0.01, 0.01, 0.01 / 3];
-    expect(levelsOf([true, false, true, false, true])).toEqual(expected.map((level) => expect.closeTo(level, 12)));
+    expect(levelsOf([true, false, true, false, true])).toEqual(
+      expected.map((level) => expect.closeTo(level, 12)),
+    );
   });
 
   it("gives the true nulls no more than the budget, however the real signals among them fare", () => {
@@ -27,7 +29,9 @@ describe("the error budget", () => {
     fc.assert(
       fc.property(fc.array(test, { maxLength: 300, size: "max" }), (tests) => {
         // Up to the first false pass every null has failed. A null's level may not beat that of the same null after all signals passed.
-        const levels = levelsOf(tests.map(({ isNull, passes }) => !isNull && passes)).filter((_, i) => tests[i].isNull);
+        const levels = levelsOf(tests.map(({ isNull, passes }) => !isNull && passes)).filter(
+          (_, i) => tests[i].isNull,
+        );
         const ceilings = levelsOf(levels.map(() => false));
         levels.forEach((level, i) => expect(level).toBeLessThanOrEqual(ceilings[i] + 1e-15));
         expect(ceilings.reduce((sum, level) => sum + level, 0)).toBeLessThan(0.05);

@@ -42,16 +42,34 @@ function assortment(): Recipe[] {
   const forms = Object.keys(FORMS) as (keyof typeof FORMS)[];
   const flows = ATTRIBUTE_NAMES.flatMap((attribute, i) => {
     const { streams } = vocabulary;
-    const has = (name: (typeof streams)[number]) => vocabulary.cuts(name).find((cuts) => cuts.attribute === attribute);
+    const has = (name: (typeof streams)[number]) =>
+      vocabulary.cuts(name).find((cuts) => cuts.attribute === attribute);
     const stream = [...streams.slice(i % streams.length), ...streams].find(has);
     if (!stream) return [];
     const { edges } = has(stream)!;
     const conditions = [vocabulary.condition(stream, attribute, i % 2 === 0, edges[edges.length >> 1])];
     const flow = flowOf({ stream, conditions, weight: (["count", "root", "size"] as const)[i % 3] }, 8);
     const side = i % 7 === 6 ? "bid" : "signed";
-    return { ...flow, side, form: forms[i % forms.length], rest: i % 5 === 0 ? 0.5 : 0, context: CONTEXTS[i] } as Recipe;
+    return {
+      ...flow,
+      side,
+      form: forms[i % forms.length],
+      rest: i % 5 === 0 ? 0.5 : 0,
+      context: CONTEXTS[i],
+    } as Recipe;
   });
-  const shapes = MEASURE_NAMES.map((measure, i) => ({ kind: "shape", measure, from: i % 3, to: 2 + i / 2 | 0, side: "signed", memory: "now", halfLifeS: 8 }) as Recipe);
+  const shapes = MEASURE_NAMES.map(
+    (measure, i) =>
+      ({
+        kind: "shape",
+        measure,
+        from: i % 3,
+        to: (2 + i / 2) | 0,
+        side: "signed",
+        memory: "now",
+        halfLifeS: 8,
+      }) as Recipe,
+  );
   return [
     ...flows,
     ...shapes,
@@ -67,9 +85,14 @@ describe("the event table", () => {
     const recipes = assortment();
     const scores = await table.score(recipes, await table.fit([]));
     const modules = await Promise.all(recipes.map((recipe) => loadModule(writeModule(recipe), executor)));
-    const replayed = await judge.score(modules.map((module) => ({ name: module.id, feature: registry.bind(module) })), baseline);
+    const replayed = await judge.score(
+      modules.map((module) => ({ name: module.id, feature: registry.bind(module) })),
+      baseline,
+    );
     // The two winsorise differently, and the table averages over rows where a module averages over books.
-    const apart = recipes.filter((_, i) => !(Math.abs(scores[i].ic - (replayed[i].partial_correlation?.value ?? 0)) < 0.015));
+    const apart = recipes.filter(
+      (_, i) => !(Math.abs(scores[i].ic - (replayed[i].partial_correlation?.value ?? 0)) < 0.015),
+    );
     expect(apart.map(describeRecipe)).toEqual([]);
     expect(scores.filter(({ ic }) => Math.abs(ic) > 0.03).length).toBeGreaterThan(10);
   });
@@ -84,7 +107,10 @@ describe("the event table", () => {
 
   it("gives from histograms nearly the t of a column built in full", async () => {
     const fit = await table.fit([]);
-    const [[best]] = await new Screen(table, vocabulary).narrow([{ stream: "trades", conditions: [], weight: "count" }], fit);
+    const [[best]] = await new Screen(table, vocabulary).narrow(
+      [{ stream: "trades", conditions: [], weight: "count" }],
+      fit,
+    );
     expect(best.added).toMatchObject({ attribute: expect.stringMatching(/^size/), isHigh: false });
     const [{ t }] = await table.score([best.recipe], fit);
     expect(Math.sqrt(2 * best.evidence) / t).toBeGreaterThan(0.6);
@@ -95,7 +121,8 @@ describe("the event table", () => {
     let trades = 0;
     for (const day of [0, 1, 2]) {
       for await (const chunk of marketStream(MARKET, day).chunks) {
-        for (let at = 0; at < chunk.length; at += RECORD_WORDS) trades += Number(((chunk[at + CODES] >> 16) & 0xff) === TRADE);
+        for (let at = 0; at < chunk.length; at += RECORD_WORDS)
+          trades += Number(((chunk[at + CODES] >> 16) & 0xff) === TRADE);
       }
     }
     const cells = await tabulateMarkouts(table, vocabulary, { stream: "trades", by: ["size"] });
@@ -106,11 +133,14 @@ describe("the event table", () => {
     expect(cells[0]).toMatchObject({ buckets: [{ label: "<2" }] });
     expect(cells[0].t).toBeGreaterThan(5);
     expect(cells[1].markout).toBeLessThan(0);
-    await expect(tabulateMarkouts(table, vocabulary, { stream: "refills", by: [] })).rejects.toThrow(/Choose from adds/);
+    await expect(tabulateMarkouts(table, vocabulary, { stream: "refills", by: [] })).rejects.toThrow(
+      /Choose from adds/,
+    );
   });
 
   it("offers nothing that the data cannot show", async () => {
-    const attributesOf = (from: Vocabulary, stream: "adds" | "cancels") => from.cuts(stream).map(({ attribute }) => attribute);
+    const attributesOf = (from: Vocabulary, stream: "adds" | "cancels") =>
+      from.cuts(stream).map(({ attribute }) => attribute);
     expect(vocabulary.streams).not.toContain("refills");
     expect(attributesOf(vocabulary, "adds")).not.toContain("age_s");
     expect(attributesOf(vocabulary, "cancels")).toContain("age_s");
@@ -121,12 +151,26 @@ describe("the event table", () => {
 });
 
 it("bins a value so that a cut at any edge agrees with comparing the value itself", () => {
-  const value = fc.oneof(fc.double({ noNaN: true }), fc.constantFrom(...EDGES.slice(2)), fc.integer({ min: 0, max: 500 }));
+  const value = fc.oneof(
+    fc.double({ noNaN: true }),
+    fc.constantFrom(...EDGES.slice(2)),
+    fc.integer({ min: 0, max: 500 }),
+  );
   const agrees = (x: number, edge: number) => binOf(x) >= binOf(edge) === x >= edge;
   fc.assert(fc.property(value, fc.constantFrom(...EDGES.slice(2)), agrees), { seed: 1, numRuns: 2000 });
 });
 
 it("does not call most of the orders large", () => {
-  const named = (share: number) => idOf(flowOf({ stream: "adds", weight: "count", conditions: [{ attribute: "size", isHigh: true, edge: 2, share }] }, 5));
+  const named = (share: number) =>
+    idOf(
+      flowOf(
+        {
+          stream: "adds",
+          weight: "count",
+          conditions: [{ attribute: "size", isHigh: true, edge: 2, share }],
+        },
+        5,
+      ),
+    );
   expect([named(0.1), named(0.7)]).toEqual(["large_adds", "non_small_adds"]);
 });

@@ -122,4 +122,3 @@ describe("active periods", () => {
     expect(periodsOf(1e9, ticks, mids)).toEqual(expected);
   });
 });
-

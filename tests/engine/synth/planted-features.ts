@@ -44,6 +44,20 @@ const BODIES: Readonly<Record<SignalKind, string>> = {
     return {
       value: (book) => Math.log(total((at) => book.bidOrderSize(at, 0)) / total((at) => book.askOrderSize(at, 0))),
     };`,
+  amended_cancels: `
+    const count = new DecayedSum(10);
+    const change = new OrderChange();
+    const amended = new Set<number>();
+    return {
+      onEvent(event) {
+        change.update(event);
+        const { action, orderNumber } = event;
+        const byOwner = change.added + change.cancelled > 0 || event.price !== event.previousPrice;
+        if (action === "modify" && byOwner) amended.add(orderNumber);
+        if (action === "cancel" && amended.delete(orderNumber) && change.cancelled > 0) count.update(event.time, -event.sign);
+      },
+      value: (book) => count.at(book.time),
+    };`,
   busy_adds: `
     const adds = new DecayedSum(6);
     const recent = new DecayedSum(30);

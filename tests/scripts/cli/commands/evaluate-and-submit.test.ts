@@ -7,10 +7,14 @@ import { touchstone } from "../../../support/cli.js";
 it("evaluates a person's files together for free, and then submits them", async () => {
   const { path, workspace, read } = lab();
   // The mock market never has this price this late, so only the replay finds the fault.
-  const throws = noise(2).replace("if (", 'if (event.price > 4900 && event.price < 5100 && event.time > 3000) throw new Error("Late.");\nif (');
+  const throws = noise(2).replace(
+    "if (",
+    'if (event.price > 4900 && event.price < 5100 && event.time > 3000) throw new Error("Late.");\nif (',
+  );
   const files = { "good.ts": planted(), "noise.ts": noise(1), "broken.ts": broken, "throws.ts": throws };
   for (const [name, source] of Object.entries(files)) writeFileSync(join(workspace.root, name), source);
-  const command = (...args: string[]) => touchstone([...args, "--json", "--workers", "1"], { cwd: workspace.root });
+  const command = (...args: string[]) =>
+    touchstone([...args, "--json", "--workers", "1"], { cwd: workspace.root });
 
   const evaluated = await command("evaluate", path, ...Object.keys(files));
   expect(evaluated.exitCode, evaluated.stderr).toBe(1);
@@ -24,7 +28,11 @@ it("evaluates a person's files together for free, and then submits them", async 
 
   const submitted = await command("submit", path, "good.ts", "noise.ts");
   expect(submitted.exitCode, submitted.stderr).toBe(0);
-  expect(JSON.parse(submitted.stdout)).toMatchObject({ trials: 2, promoted: ["one_lots"], error_budget: { tests: 1 } });
+  expect(JSON.parse(submitted.stdout)).toMatchObject({
+    trials: 2,
+    promoted: ["one_lots"],
+    error_budget: { tests: 1 },
+  });
   expect(submitted.stderr).toMatch(/can confirm a partial IC of 0\.1\d\d[^]*noise\.ts: Its partial IC/);
   expect(existsSync(join(workspace.features, "one_lots.ts"))).toBe(true);
 });
