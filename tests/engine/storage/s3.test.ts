@@ -270,7 +270,8 @@ describe("an AWS profile", () => {
     const lookup = dns.lookup;
     vi.spyOn(dns, "lookup").mockImplementation(((host, options, done) =>
       host === "localhost" ? lookup("127.0.0.1", options, done) : done(new Error(`Asked ${host}`))) as never);
-    vi.stubEnv("AWS_ENDPOINT_URL", undefined);
+    for (const name of ["AWS_ENDPOINT_URL", "AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"])
+      vi.stubEnv(name, undefined);
     vi.stubEnv("AWS_CONFIG_FILE", join(folder, "config"));
     vi.stubEnv("AWS_PROFILE", "own");
     try {
