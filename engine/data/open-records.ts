@@ -5,11 +5,11 @@ import type { ByteReader } from "./bytes/byte-reader.js";
 import { HEAD_BYTES, type OnBytes, openBytes } from "./bytes/open-bytes.js";
 import { FORMATS } from "./formats/index.js";
 import { unrecognised } from "./formats/unrecognised.js";
-import { tradesMapping } from "./records/column-mapping-schema.js";
 import type { RecordChunk } from "./records/record.js";
 import type { Reading, ReadOptions, RecordSource } from "./records/record-source.js";
 import { repairRecords } from "./records/repair-records.js";
 import { Symbols } from "./records/symbols.js";
+import { besideOptions } from "./trades/beside.js";
 import { mergeTrades } from "./trades/merge-trades.js";
 
 export interface OpenRecords extends Required<RecordSource> {
@@ -43,8 +43,8 @@ export async function openFormat(reading: Reading): Promise<OpenRecords | undefi
 }
 
 /** What is learnt of a file while it is read. The members of an archive share it. */
-export function emptyNotes(): Pick<Reading, "symbols" | "anomalies" | "otherRecords"> {
-  return { symbols: new Symbols(), anomalies: {}, otherRecords: 0 };
+export function emptyNotes(): Pick<Reading, "symbols" | "anomalies" | "places" | "otherRecords"> {
+  return { symbols: new Symbols(), anomalies: {}, places: {}, otherRecords: 0 };
 }
 
 async function openFile(
@@ -119,8 +119,8 @@ export async function openRecords(
     : openFile(path, options, onBytes));
   if (!options.trades) return opened;
   const { timezone, strict } = options;
-  const columns = tradesMapping(options.columns) ?? options.columns;
-  const openTrades = (file: string): Promise<OpenRecords> => openFile(file, { columns, timezone, strict });
+  const openTrades = (file: string): Promise<OpenRecords> =>
+    openFile(file, { ...besideOptions(file, options.columns), timezone, strict });
   return {
     ...opened,
     chunks: closing(mergeTrades(opened, options.trades, openTrades), opened.reading.input),

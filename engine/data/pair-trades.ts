@@ -3,11 +3,11 @@ import { isUrl } from "../storage/list-files.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import { isCalledTrades, tradesCsv } from "./formats/crypto/trades-csv.js";
 import { openRecords } from "./open-records.js";
-import { tradesMapping } from "./records/column-mapping-schema.js";
 import { unsignedAt } from "./records/int64.js";
 import { INSTRUMENT, TS_RECV } from "./records/record.js";
 import type { ReadOptions } from "./records/record-source.js";
 import { dayOfRecord } from "./records/symbols.js";
+import { besideOptions } from "./trades/beside.js";
 import { type BookFile, withDataFile } from "./with-data-file.js";
 
 /** A file's first record tells when it starts, and which files it is one of a series with. */
@@ -20,15 +20,16 @@ interface Opening {
 
 /** Opening every file would be slow, and in S3 would download it. */
 function mayHoldTrades({ location }: DataFile): boolean {
-  return isCalledTrades(location) || (!isUrl(location) && /\.(csv|tsv|txt)(\.\w+)?$/i.test(location));
+  if (isCalledTrades(location) || besideOptions(location).beside) return true;
+  return !isUrl(location) && /\.(csv|tsv|txt)(\.\w+)?$/i.test(location);
 }
 
 /** Damage is left for the real reading to report. */
 async function openingOf(file: DataFile, read: ReadOptions, onlyTrades: boolean): Promise<Opening> {
-  const mapping = isCalledTrades(file.location) ? tradesMapping(read.columns) : undefined;
-  let isTrades = mapping !== undefined;
+  const asSideFile = besideOptions(file.location, read.columns);
+  let isTrades = asSideFile.beside ?? false;
   try {
-    return await withDataFile(file, { ...read, columns: mapping ?? read.columns }, async (path, options) => {
+    return await withDataFile(file, { ...read, ...asSideFile }, async (path, options) => {
       const { format, chunks, reading } = await openRecords(path, options);
       isTrades ||= format === tradesCsv.id;
       if (onlyTrades && !isTrades) await reading.input.close();
@@ -68,7 +69,7 @@ export async function pairTrades(files: readonly DataFile[], read: ReadOptions):
     if (!trades.some((one) => one.file === file)) books.push(await openingOf(file, read, false));
   if (books.length === 0) {
     throw new InputError(
-      `${trades[0].file.location} holds only trades. Add the file of its book to \`data_paths\`, and the two are merged.`,
+      `${trades[0].file.location} holds only trades or statuses. Add the file of its book to \`data_paths\`, and the two are merged.`,
     );
   }
 

@@ -11,9 +11,11 @@ import { itch } from "./itch.js";
 import { lobster } from "./lobster/index.js";
 import { mappedCsv } from "./mapped/csv.js";
 import { parquet } from "./parquet.js";
+import { recording } from "./recording/recording.js";
 
 /** Every format, in the order in which each is offered a file. */
 export const FORMATS: readonly Format[] = [
+  recording,
   dbn,
   parquet,
   itch,

@@ -9,10 +9,12 @@ export const FEED_MEANINGS: Readonly<Record<string, string>> = {
   no_arrival_time:
     "# message(s) with no arrival time, timed by the exchange's clock instead. That is earlier than anyone could have seen them",
   untimed_message: "# message(s) with no time at all, which took that of a neighbouring message",
-  cut_last_line: "The last line is cut short, as when a capture is stopped, and was left out",
+  cut_last_line: "The last line or block is cut short, as when a capture is stopped, and was left out",
   off_book_trade: "# trade(s) made outside the book, such as an insurance fund's, left out",
   inferred_trade_side: "# trade(s) came with no side, which was inferred from the book and the trade before",
   trade_without_book:
     "# trade(s) in a file of trades fit no book, by their time or their symbol, and were left out",
+  late_record:
+    "# time(s) a record came after a clock row that it should have gone before, and was dated just after that row",
   feed_interrupted: "# interruption(s) of the live feed. After each there is no book until it is whole again",
 };

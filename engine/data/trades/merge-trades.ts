@@ -42,15 +42,21 @@ class Merged {
 }
 
 /** Passes over the trades before a time, and says how many there were. */
-async function skipBefore(queue: TradeQueue, end: bigint | undefined): Promise<number> {
+async function skipBefore(queue: TradeQueue, writer: TradeWriter, end: bigint | undefined): Promise<number> {
   let count = 0;
-  for (; queue.first && (end === undefined || queue.first.time.toBigInt() < end); count++)
-    await queue.shift();
+  for (
+    let next;
+    (next = queue.first) && (end === undefined || next.time.toBigInt() < end);
+    await queue.shift()
+  ) {
+    if (next.action === TRADE) count++;
+    writer.skip(next);
+  }
   return count;
 }
 
 /**
- * Puts the trades of other files between a file's events, by time. A trade goes before a book's change of the
+ * Puts the trades and halts of other files between a file's events, by time. A trade goes before a book's change of the
  * same time, which may be its effect. Those before `from` and from `to` on belong to the neighbouring files.
  */
 export async function* mergeTrades(
@@ -70,34 +76,40 @@ export async function* mergeTrades(
   let started = false;
   let previousCodes = F_LAST;
   let strangers = 0;
+  let tradesName: string | undefined;
 
   async function takeUpTo(end: Int64): Promise<void> {
     for (let next = queue.first; next && !next.time.isAfter(end); next = queue.first) {
       const record = writer.write(next);
       if (record) merged.append(record);
-      else strangers++;
+      else if (next.action === TRADE) strangers++;
       await queue.shift();
     }
   }
 
   try {
-    for (const path of paths) await queue.add(await open(path));
+    for (const path of paths) if ((await queue.add(await open(path))) === TRADE) tradesName ??= path;
     for await (const chunk of book.chunks) {
       let copied = 0;
       for (let at = 0; at < chunk.length; at += RECORD_WORDS) {
         const codes = chunk[at + CODES];
-        if (((codes >> 16) & 0xff) === TRADE) {
+        if (((codes >> 16) & 0xff) === TRADE && tradesName !== undefined) {
           throw new InputError(
-            `${name} has trades of its own, which ${paths[0]} would repeat. Leave that file out of \`data_paths\`.`,
+            `${name} has trades of its own, which ${tradesName} would repeat. Leave that file out of \`data_paths\`.`,
           );
         }
         time.setWords(chunk[at + TS_RECV], chunk[at + TS_RECV + 1]);
-        writer.see(chunk, at);
         if (!started) {
-          const early = await skipBefore(queue, time.toBigInt() - MARGIN_NS);
+          const early = await skipBefore(queue, writer, time.toBigInt() - MARGIN_NS);
           if (from === undefined) countAnomaly(anomalies, "trade_without_book", early);
-          await skipBefore(queue, time.toBigInt());
+          await skipBefore(queue, writer, time.toBigInt());
           started = true;
+        }
+        const halt = writer.see(chunk, at, time);
+        if (halt) {
+          merged.append(chunk.subarray(copied, at));
+          merged.append(halt);
+          copied = at;
         }
         const betweenEvents = previousCodes & F_SNAPSHOT ? !(codes & F_SNAPSHOT) : previousCodes & F_LAST;
         previousCodes = codes;
@@ -114,7 +126,7 @@ export async function* mergeTrades(
     time.setBigInt(to !== undefined && to - last <= CONTINUED_WITHIN_NS ? to - 1n : last + MARGIN_NS);
     if (previousCodes & (F_LAST | F_SNAPSHOT)) await takeUpTo(time);
     yield* merged.take();
-    const late = await skipBefore(queue, to === undefined ? undefined : to - MARGIN_NS);
+    const late = await skipBefore(queue, writer, to === undefined ? undefined : to - MARGIN_NS);
     countAnomaly(anomalies, "trade_without_book", late + (writer.written === 0 ? strangers : 0));
   } finally {
     await queue.close(anomalies);

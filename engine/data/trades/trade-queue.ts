@@ -3,7 +3,7 @@ import { formatTimestamp } from "../../time/timestamp.js";
 import { countAnomaly } from "../records/anomalies.js";
 import type { Anomalies } from "../records/book-stream.js";
 import { Int64 } from "../records/int64.js";
-import { RECORD_WORDS, type RecordChunk, TS_RECV } from "../records/record.js";
+import { CODES, RECORD_WORDS, type RecordChunk, TS_RECV } from "../records/record.js";
 import type { Reading } from "../records/record-source.js";
 
 /** Further back than this, a file is not merely jittery. */
@@ -11,12 +11,14 @@ const MAX_STEP_BACK_NS = 60e9;
 
 export interface TradeFile {
   readonly reading: Reading;
+  readonly sizeScale: number;
   readonly chunks: AsyncIterable<RecordChunk>;
 }
 
 /** Where one file of trades has been read to. */
 export class TradeCursor {
   readonly reading: Reading;
+  readonly sizeScale: number;
   /** Of the trade at `at`. It never decreases. */
   readonly time: Int64 = new Int64();
   chunk: RecordChunk = new Int32Array(0);
@@ -24,9 +26,15 @@ export class TradeCursor {
   readonly #chunks: AsyncIterator<RecordChunk>;
   readonly #stamped: Int64 = new Int64();
 
-  constructor({ reading, chunks }: TradeFile) {
+  constructor({ reading, sizeScale, chunks }: TradeFile) {
+    this.sizeScale = sizeScale;
     this.reading = reading;
     this.#chunks = chunks[Symbol.asyncIterator]();
+  }
+
+  /** `TRADE`, or in a file of statuses `HALT` or `RESUME`. */
+  get action(): number {
+    return (this.chunk[this.at + CODES] >> 16) & 0xff;
   }
 
   /** False if the chunk has run out, and `refill` is due. */
@@ -71,11 +79,14 @@ export class TradeQueue {
     return this.#open.at(0);
   }
 
-  async add(file: TradeFile): Promise<void> {
+  /** Gives the action of the file's first record, if it has one. */
+  async add(file: TradeFile): Promise<number | undefined> {
     const cursor = new TradeCursor(file);
     this.#all.push(cursor);
-    if (await cursor.refill()) this.#open.push(cursor);
+    if (!(await cursor.refill())) return undefined;
+    this.#open.push(cursor);
     this.#sort();
+    return cursor.action;
   }
 
   /** Moves past the next trade. It gives a promise only where it has to read, which is seldom. */

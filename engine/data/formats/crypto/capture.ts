@@ -109,10 +109,12 @@ export class Capture implements DepthOutput {
           converter.convert(this.#parse(line));
           messages++;
         } catch (error) {
-          if (error instanceof SyntaxError)
-            broken = refusal(`not a whole JSON message (${messageOf(error)})`);
-          else if (error instanceof CellError) throw refusal(`the text before the message ${error.message}`);
-          else throw error instanceof MessageError ? refusal(error.message) : error;
+          if (error instanceof CellError) throw refusal(`the text before the message ${error.message}`);
+          if (!(error instanceof SyntaxError))
+            throw error instanceof MessageError ? refusal(error.message) : error;
+          broken = refusal(`not a whole JSON message (${messageOf(error)})`);
+          // With all its braces closed it is damaged, and not cut.
+          if (line.includes("}") && line.split("}").length >= line.split("{").length) throw broken;
         }
       }
       if (builder.length > 0) yield builder.take();

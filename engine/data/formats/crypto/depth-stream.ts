@@ -62,6 +62,8 @@ export class DepthStream {
       this.#asks.update(asks, id);
     }
     this.#bookId = later.at(-1)?.id ?? snapshot.id;
+    // Updates that a snapshot has passed are not missed.
+    if (snapshot.id > (this.#latest?.id ?? 0)) this.#latest = undefined;
     this.#waiting = [];
     this.#early.end(output.writer.draft.tsRecv);
     this.#writeSnapshot(output);

@@ -29,7 +29,8 @@ export class NamedBooks<State> {
 
   /** An empty symbol is a book with no name. One symbol on two venues is two books. */
   of(symbol: string, venue: string = ""): NamedBook<State> {
-    const key = venue === "" ? symbol : `${venue} ${symbol}`;
+    const spelt = venue === "" ? symbol : `${venue} ${symbol}`;
+    const key = this.#books.has(spelt) ? spelt : spelt.normalize("NFKC").toUpperCase();
     const known = this.#books.get(key);
     if (known) return known;
     if (this.#books.size === MAX_SYMBOLS)
