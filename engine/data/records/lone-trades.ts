@@ -34,13 +34,18 @@ export class LoneTrades {
     this.#open = carry(reading, "open trades", () => new Map<number, RecordChunk>());
   }
 
-  /** The chunk, with a record that ends the event before each that shows a trade to have stood alone. */
-  close(chunk: RecordChunk): RecordChunk {
+  /** The chunk, with a record that ends the event before each that shows a trade to have stood alone. `marks` holds the offset of every trade. */
+  close(chunk: RecordChunk, marks: readonly number[]): RecordChunk {
     const open = this.#open;
     const endings: (readonly [number, RecordChunk])[] = [];
     let waiting = open.size > 0;
+    let passed = 0;
     for (let at = 0; at < chunk.length; at += RECORD_WORDS) {
-      if (waiting) {
+      if (!waiting) {
+        while (passed < marks.length && marks[passed] < at) passed++;
+        if (passed === marks.length) break;
+        at = marks[passed];
+      } else {
         const trade = open.get(bookKeyAt(chunk, at));
         if (trade && isLaterEvent(trade, 0, chunk, at)) endings.push([at, endingOf(trade)]);
         if (trade) open.delete(bookKeyAt(chunk, at));

@@ -39,16 +39,27 @@ export async function* repairRecords(
   }
   function* checked(chunk: RecordChunk): Generator<RecordChunk> {
     if (chunk.length === 0) return;
-    countDoubts(reading, chunk, previous);
+    const marks = marksIn(chunk);
+    countDoubts(reading, chunk, marks, previous);
     previous.set(chunk.subarray(-RECORD_WORDS));
-    yield trades.close(chunk);
+    yield trades.close(chunk, marks);
   }
   for await (const chunk of chunks) yield* repaired(chunk === SETTLE_NOW ? undefined : chunk);
   yield* repaired();
 }
 
-function countDoubts({ anomalies }: Reading, chunk: RecordChunk, previous: RecordChunk): void {
+/** Where the few records are that need a closer look: trades, and those with a doubtful time. */
+function marksIn(chunk: RecordChunk): number[] {
+  const marks: number[] = [];
   for (let at = 0; at < chunk.length; at += RECORD_WORDS) {
+    const codes = chunk[at + CODES];
+    if ((codes & 0xff0000) === TRADE << 16 || (codes & (F_BAD_TS_RECV | F_SNAPSHOT)) === F_BAD_TS_RECV) marks.push(at);
+  }
+  return marks;
+}
+
+function countDoubts({ anomalies }: Reading, chunk: RecordChunk, marks: readonly number[], previous: RecordChunk): void {
+  for (const at of marks) {
     const codes = chunk[at + CODES];
     const action = (codes >> 16) & 0xff;
     // The vendor flags every snapshot and clear that it makes up, since none was received.

@@ -38,17 +38,15 @@ export class WildTimes {
     const chunk = fresh && heldWords > 0 ? joined(this.#held, fresh) : (fresh ?? this.#held);
     const placeOf = (at: number): string | undefined =>
       at >= heldWords ? this.#reading.locate?.(at - heldWords) : at === 0 ? this.#heldPlace : undefined;
-    let high = this.#high;
-    let at = 0;
-    for (; at < chunk.length; at += RECORD_WORDS) {
-      if (chunk[at + TS_RECV + 1] - high >= MIN_HIGH_STEP && (chunk[at + CODES] & F_SNAPSHOT) === 0) {
-        const witness = findWitness(chunk, at, high, fresh === undefined);
-        if (witness === UNDECIDED) break;
-        if (witness !== SOUND) this.#mend(chunk, at, witness, placeOf(at));
-      }
-      high = chunk[at + TS_RECV + 1];
+    const highBefore = (at: number): number => (at === 0 ? this.#high : chunk[at - RECORD_WORDS + TS_RECV + 1]);
+    let at = nextJump(chunk, 0, this.#high);
+    for (; at < chunk.length; at = nextJump(chunk, at + RECORD_WORDS, chunk[at + TS_RECV + 1])) {
+      if ((chunk[at + CODES] & F_SNAPSHOT) !== 0) continue;
+      const witness = findWitness(chunk, at, highBefore(at), fresh === undefined);
+      if (witness === UNDECIDED) break;
+      if (witness !== SOUND) this.#mend(chunk, at, witness, placeOf(at));
     }
-    this.#high = high;
+    this.#high = highBefore(at);
     this.#heldPlace = at < chunk.length ? placeOf(at) : undefined;
     this.#held = chunk.slice(at);
     return chunk.subarray(0, at);
@@ -65,6 +63,16 @@ export class WildTimes {
       }
     }
   }
+}
+
+/** The first record from `at` on whose time may be far ahead of the one before, or the chunk's end. */
+function nextJump(chunk: RecordChunk, at: number, highBefore: number): number {
+  for (let high = highBefore; at < chunk.length; at += RECORD_WORDS) {
+    const next = chunk[at + TS_RECV + 1];
+    if (next - high >= MIN_HIGH_STEP) break;
+    high = next;
+  }
+  return at;
 }
 
 /** The book's first record that goes on from before the jump at `start`, if enough of them do. */

@@ -8,6 +8,7 @@ import {
   hidesDigits,
   isMissing,
   type NumberStyle,
+  POWERS_OF_TEN,
   shiftPoint,
   SPREADSHEET_ROUNDED,
 } from "./numbers.js";
@@ -63,9 +64,11 @@ export class TimeReader {
     const to = end - after.length;
     const sameMinute = from < to && matchesAt(source, start, before) && matchesAt(source, to, after);
     if (sameMinute && this.#readSeconds(source, from, to, into)) return true;
-    if (end - start === 19 && (this.#unitDecimals ?? 9) === 9) {
+    // Whole numbers in the column's unit, from 2001 on, need no string.
+    const decimals = this.#unitDecimals ?? UNIT_DECIMALS.ns;
+    if (end - start === 10 + decimals) {
       const whole = digitsAt(source, start, start + 10);
-      const nanoseconds = digitsAt(source, start + 10, end);
+      const nanoseconds = digitsAt(source, start + 10, end) * POWERS_OF_TEN[9 - decimals];
       into.setParts(whole, nanoseconds);
       if (whole + nanoseconds > 0 && whole < LATEST_S) return true;
     }

@@ -3,7 +3,7 @@ import { ADD, CANCEL, F_LAST, F_SNAPSHOT, FILL, MODIFY, NO_SIDE, TRADE } from ".
 import { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
 import { carry } from "../../records/record-source.js";
 import { writeStatus } from "../../records/trading-status.js";
-import { type Batch, detached } from "../../table/batch.js";
+import type { Batch } from "../../table/batch.js";
 import { POWERS_OF_TEN } from "../../table/numbers.js";
 import type { RowConverter } from "../../table/row-reader.js";
 import { CellError } from "../../table/table.js";
@@ -108,9 +108,8 @@ export class OrderRows implements RowConverter {
       book.orders.reduce(id, draft.size);
     } else {
       this.#write(CANCEL);
-      if (!order)
-        book.late.noteDelete(detached(id), draft, false, (action === "cancel" && draft.size) || Infinity);
-      else if (draft.size >= order.size) book.late.noteDelete(order.id, draft, true);
+      if (!order) book.late.noteUnknown(id, draft, action === "cancel" && draft.size > 0 ? draft.size : Infinity);
+      else if (draft.size >= order.size) book.late.noteClosed(order.id, draft);
       book.orders.reduce(id, draft.size);
     }
   }
