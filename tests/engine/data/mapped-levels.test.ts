@@ -69,12 +69,9 @@ describe("one market as a table of levels", () => {
     ...bids.map((level) => [time, true, "bid", ...level]),
     ...asks.map((level) => [time, true, "ask", ...level]),
   ]);
-  const rowsOf = async (...args: [string, ReturnType<typeof mapped>?]) => {
+  const rowsOf = async (path: string, options?: ReturnType<typeof mapped>) => {
     const body = `return { value: (b) => b.bidDepth(${DEPTH}) * b.bidPrice(0) - b.askDepth(${DEPTH}) };`;
-    // This market trades at any depth, which a repair would take for orders passed through.
-    return fileRows(
-      args[0],
-      { ...args[1], strict: true },
+    return fileRows(path, options,
       { period: 1e8, columns: [await columnOf(pool, "depth", body)], horizonsS: [1] },
     );
   };
@@ -151,7 +148,7 @@ describe("one market as a table of levels", () => {
     const columns = [await columnOf(pool, "flow", body)];
     const total = (...kinds: string[]) =>
       messages.reduce((sum, { kind, size }) => sum + (kinds.includes(kind) ? size : 0), 0);
-    const rows = await fileRows(saved(updates), mapped({ layout: "levels" }, { strict: true }), {
+    const rows = await fileRows(saved(updates), mapped({ layout: "levels" }), {
       period: "event",
       columns,
     });

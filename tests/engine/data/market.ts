@@ -35,11 +35,16 @@ export function syntheticMarket(length: number): Message[] {
       resting.push({ ...order });
       return order;
     }
-    const order = random.pick(resting);
+    const picked = random.pick(resting);
+    const executes = random.chance(0.3);
+    // A trade beyond the best price would show the better orders to be stale.
+    const outwards = (one: Message) => (one.side === "A" ? one.price : -one.price);
+    const [best] = resting.filter(({ side }) => side === picked.side).sort((a, b) => outwards(a) - outwards(b));
+    const order = executes ? best : picked;
     const whole = order.size === 1 || random.chance(0.7);
     const size = whole ? order.size : 1 + random.below(order.size - 1);
     if ((order.size -= size) === 0) resting.splice(resting.indexOf(order), 1);
-    return { ...order, time, size, kind: random.chance(0.3) ? "execute" : whole ? "delete" : "cancel" };
+    return { ...order, time, size, kind: executes ? "execute" : whole ? "delete" : "cancel" };
   });
 }
 

@@ -7,6 +7,7 @@ import {
   F_LAST,
   F_MBP,
   F_TOB,
+  KIND_INFER_SIDE,
   KIND_STATE_ONLY,
   NO_SIDE,
   SET_LEVEL,
@@ -57,5 +58,20 @@ describe("a level's change", () => {
     ],
   ])("%s", async (_, records, flows) => {
     expect(await flowsOf(records)).toEqual(flows);
+  });
+});
+
+describe("a trade that came with no side", () => {
+  it("takes that of the quote it reached, or else of the last change of price", async () => {
+    const trades = [100, 101, 99, 99.5, 99.5, 100.5, 100.25, 102].map((price) => ({
+      ...trade(price, 1, NO_SIDE),
+      kind: KIND_INFER_SIDE,
+    }));
+    const body = "let x = 0; return { onEvent(e) { x = e.sign; }, value: () => x };";
+    const { rows } = await rowsOf([level(99, 10), level(101, 10), ...trades, trade(101, 1, NO_SIDE)], {
+      clock: { period: "event", maxGapS: 600 },
+      columns: [await columnOf(pool, "sign", body)],
+    });
+    expect(rows.slice(1).map((row) => row[2])).toEqual([0, 1, -1, 1, 1, 1, -1, 1, 0]);
   });
 });
