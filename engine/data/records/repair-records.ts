@@ -31,13 +31,13 @@ export async function* repairRecords(
   const trades = new LoneTrades(reading);
   const previous = new Int32Array(RECORD_WORDS);
   const snapshots = new SnapshotClock();
-  function* repaired(fresh?: RecordChunk): Generator<RecordChunk> {
+  function* repaired(fresh?: RecordChunk): Generator<RecordChunk, void> {
     const settled = times.settle(fresh);
     if (!reading.anomalies.no_ts_recv) return yield* checked(settled);
     for (const chunk of snapshots.date(settled)) yield* checked(chunk);
     if (!fresh) for (const chunk of snapshots.date()) yield* checked(chunk);
   }
-  function* checked(chunk: RecordChunk): Generator<RecordChunk> {
+  function* checked(chunk: RecordChunk): Generator<RecordChunk, void> {
     if (chunk.length === 0) return;
     const marks = marksIn(chunk);
     countDoubts(reading, chunk, marks, previous);
@@ -53,12 +53,18 @@ function marksIn(chunk: RecordChunk): number[] {
   const marks: number[] = [];
   for (let at = 0; at < chunk.length; at += RECORD_WORDS) {
     const codes = chunk[at + CODES];
-    if ((codes & 0xff0000) === TRADE << 16 || (codes & (F_BAD_TS_RECV | F_SNAPSHOT)) === F_BAD_TS_RECV) marks.push(at);
+    if ((codes & 0xff0000) === TRADE << 16 || (codes & (F_BAD_TS_RECV | F_SNAPSHOT)) === F_BAD_TS_RECV)
+      marks.push(at);
   }
   return marks;
 }
 
-function countDoubts({ anomalies }: Reading, chunk: RecordChunk, marks: readonly number[], previous: RecordChunk): void {
+function countDoubts(
+  { anomalies }: Reading,
+  chunk: RecordChunk,
+  marks: readonly number[],
+  previous: RecordChunk,
+): void {
   for (const at of marks) {
     const codes = chunk[at + CODES];
     const action = (codes >> 16) & 0xff;

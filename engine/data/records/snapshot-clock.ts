@@ -11,7 +11,7 @@ export class SnapshotClock {
   readonly #latest: Int32Array = new Int32Array(2);
 
   /** Call it once more with no chunk, at the end of the file. */
-  *date(chunk?: RecordChunk): Generator<RecordChunk> {
+  *date(chunk?: RecordChunk): Generator<RecordChunk, void> {
     if (!chunk) return yield* this.#release();
     for (let start = 0, at = 0; start < chunk.length; start = at) {
       const undated = isUndated(chunk, start);
@@ -25,7 +25,7 @@ export class SnapshotClock {
     }
   }
 
-  *#release(): Generator<RecordChunk> {
+  *#release(): Generator<RecordChunk, void> {
     for (const chunk of this.#held.splice(0)) {
       for (let at = 0; at < chunk.length; at += RECORD_WORDS) chunk.set(this.#latest, at + TS_RECV);
       yield chunk;

@@ -38,7 +38,8 @@ export class WildTimes {
     const chunk = fresh && heldWords > 0 ? joined(this.#held, fresh) : (fresh ?? this.#held);
     const placeOf = (at: number): string | undefined =>
       at >= heldWords ? this.#reading.locate?.(at - heldWords) : at === 0 ? this.#heldPlace : undefined;
-    const highBefore = (at: number): number => (at === 0 ? this.#high : chunk[at - RECORD_WORDS + TS_RECV + 1]);
+    const highBefore = (at: number): number =>
+      at === 0 ? this.#high : chunk[at - RECORD_WORDS + TS_RECV + 1];
     let at = nextJump(chunk, 0, this.#high);
     for (; at < chunk.length; at = nextJump(chunk, at + RECORD_WORDS, chunk[at + TS_RECV + 1])) {
       if ((chunk[at + CODES] & F_SNAPSHOT) !== 0) continue;

@@ -9,7 +9,7 @@ interface Nested {
 /** A value as text, with lists and structs spelt as in Python. */
 export function asText(value: Expr, type: DataType): Expr {
   const between = (open: string, parts: Expr, close: string): Expr =>
-    pl.concatString([pl.lit(open), parts, pl.lit(close)], "", false);
+    pl.concatString([pl.lit(open), parts, pl.lit(close)], "", false) as Expr;
   const element = (part: Expr, partType: DataType): Expr => asText(part, partType).fillNull(pl.lit("null"));
   if (type.variant === "List" || type.variant === "FixedSizeList") {
     const [inner] = (type as unknown as Nested).inner as [DataType];

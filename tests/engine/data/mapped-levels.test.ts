@@ -71,9 +71,11 @@ describe("one market as a table of levels", () => {
   ]);
   const rowsOf = async (path: string, options?: ReturnType<typeof mapped>) => {
     const body = `return { value: (b) => b.bidDepth(${DEPTH}) * b.bidPrice(0) - b.askDepth(${DEPTH}) };`;
-    return fileRows(path, options,
-      { period: 1e8, columns: [await columnOf(pool, "depth", body)], horizonsS: [1] },
-    );
+    return fileRows(path, options, {
+      period: 1e8,
+      columns: [await columnOf(pool, "depth", body)],
+      horizonsS: [1],
+    });
   };
 
   it.each<[string, string | Buffer, object]>([

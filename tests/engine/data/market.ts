@@ -39,7 +39,9 @@ export function syntheticMarket(length: number): Message[] {
     const executes = random.chance(0.3);
     // A trade beyond the best price would show the better orders to be stale.
     const outwards = (one: Message) => (one.side === "A" ? one.price : -one.price);
-    const [best] = resting.filter(({ side }) => side === picked.side).sort((a, b) => outwards(a) - outwards(b));
+    const [best] = resting
+      .filter(({ side }) => side === picked.side)
+      .sort((a, b) => outwards(a) - outwards(b));
     const order = executes ? best : picked;
     const whole = order.size === 1 || random.chance(0.7);
     const size = whole ? order.size : 1 + random.below(order.size - 1);

@@ -42,7 +42,10 @@ export class LateOrders {
     const deletion = this.#early.get(id);
     if (!deletion) return false;
     const { time, price, size } = deletion;
-    const late = now - time <= ADD_DELAY && draft.size <= size && (Number.isNaN(price) || price === draft.price.toNumber());
+    const late =
+      now - time <= ADD_DELAY &&
+      draft.size <= size &&
+      (Number.isNaN(price) || price === draft.price.toNumber());
     if (late && adds) {
       this.#early.delete(id);
       this.noteClosed(detached(id), draft);

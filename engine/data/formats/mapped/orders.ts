@@ -108,7 +108,8 @@ export class OrderRows implements RowConverter {
       book.orders.reduce(id, draft.size);
     } else {
       this.#write(CANCEL);
-      if (!order) book.late.noteUnknown(id, draft, action === "cancel" && draft.size > 0 ? draft.size : Infinity);
+      if (!order)
+        book.late.noteUnknown(id, draft, action === "cancel" && draft.size > 0 ? draft.size : Infinity);
       else if (draft.size >= order.size) book.late.noteClosed(order.id, draft);
       book.orders.reduce(id, draft.size);
     }
