@@ -1,45 +1,33 @@
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import { readOptionsOf, rowRequest } from "../../engine/experiment/row-request.js";
-import type { Executor, Task, TaskFunction } from "../../engine/jobs/executor.js";
+import { rowRequest } from "../../engine/experiment/row-request.js";
+import type { Task, TaskFunction } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
-import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
-import { type DayHealth, lossWarnings, mergeHealth } from "../../engine/rows/health.js";
-import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
-import { describeFiles } from "../../engine/rows/with-book-stream.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
+import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { DayHealth } from "../../engine/rows/health.js";
+import type { RowRequest } from "../../engine/rows/row-request.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
-import { formatTimestamp, toNanoseconds } from "../../engine/time/timestamp.js";
-import { type Leg, passedOverWarnings, planLegs } from "../chains/plan-legs.js";
+import { toNanoseconds } from "../../engine/time/timestamp.js";
+import type { Leg } from "../chains/plan-legs.js";
 import type { Period } from "../statistics/row-chunks.js";
+import { checkData, type CheckedData, type DataOptions, namedFile } from "./check-data.js";
 import { activeWithin } from "./cuts.js";
-import { groupWarnings, warningsOf } from "./file-warnings.js";
-import { instrumentWarnings, type NamedFile, syntheticMixture } from "./instruments.js";
-import { type SealedPeriod, sealedPeriods } from "./seals.js";
+import { type ActiveLeg, inTimeOrder } from "./in-time-order.js";
+import { syntheticMixture } from "./instruments.js";
 import type { Part, PartResult } from "./part.js";
-import type fileActivity from "./file-activity.task.js";
-import type { FileActivity } from "./file-activity.task.js";
+import { type SealedPeriod, sealedPeriods } from "./seals.js";
 import { overlaps, planSplits, type SplitName, type Splits } from "./splits.js";
 
-const FILE_ACTIVITY: Task<typeof fileActivity> = { module: "analysis/splits/file-activity" };
+const MAX_REASONS = 6;
 
-export interface SplitDataOptions {
-  readonly experiment: Experiment;
-  readonly files: readonly DataFile[];
-  readonly executor: Executor;
+export interface SplitDataOptions extends DataOptions {
   /** Every plan that the workspace has used. */
   readonly earlier?: readonly Splits[];
   /** The test splits that nobody has opened. By default, all those of `earlier`. */
   readonly seals?: readonly SealedPeriod[];
   /** Used as they are, to reproduce a run. */
   readonly splits?: Splits;
-  readonly signal?: AbortSignal;
-}
-
-interface ActiveFile extends FileActivity {
-  readonly file: DataFile;
-  readonly leg: Leg;
-  readonly span: NonNullable<RowSummary["span"]>;
 }
 
 /** One kind of sweep over rows: a task for each file, and how two files' statistics become one. */
@@ -61,68 +49,34 @@ export class SplitData {
   /** For the user alone: they cover the test split too. */
   readonly warnings: readonly string[];
   readonly health: readonly DayHealth[];
-  readonly #files: readonly ActiveFile[];
+  readonly #legs: readonly ActiveLeg[];
   readonly #options: SplitDataOptions;
 
-  private constructor(
-    options: SplitDataOptions,
-    files: readonly ActiveFile[],
-    warnings: readonly string[],
-    health: readonly DayHealth[],
-  ) {
-    this.health = health;
+  private constructor(options: SplitDataOptions, { legs, health, alarms, warnings }: CheckedData) {
     this.experiment = options.experiment;
+    this.health = health;
     this.#options = options;
-    this.#files = files;
-    const symbols = [...new Set(files.flatMap((file) => file.symbols))];
+    this.#legs = inTimeOrder(legs);
+    if (this.#legs.length === 0) {
+      const reasons = [...alarms, ...warnings].slice(0, MAX_REASONS);
+      throw new InputError(`There is no data to weigh features on. ${reasons.join(" ")}`);
+    }
+    const symbols = [...new Set(this.#legs.flatMap((leg) => leg.symbols))];
     const { earlier = [], seals = sealedPeriods(earlier, []) } = options;
     const plan = options.splits
       ? { splits: options.splits, warnings: [] }
       : planSplits(symbols, this.active(), options.experiment.splits, earlier, seals);
     this.splits = plan.splits;
-    this.warnings = [
-      ...lossWarnings(health),
-      ...instrumentWarnings(files.map(namedFile)),
-      ...plan.warnings,
-      ...warnings,
-    ];
+    this.warnings = [...alarms, ...plan.warnings, ...warnings];
   }
 
   static async open(options: SplitDataOptions): Promise<SplitData> {
-    const { experiment, executor, signal } = options;
-    const read = readOptionsOf(experiment);
-    const plan = await planLegs(options.files, read, options);
-    const activities = await Promise.all(
-      plan.legs.map(async (leg) => {
-        const request = { ...rowRequest(experiment, leg.file, [], "research"), ...leg };
-        return { file: leg.file, leg, ...(await executor.run(FILE_ACTIVITY, { request }, { signal })) };
-      }),
-    );
-    const files = inTimeOrder(
-      activities.flatMap((activity) => {
-        const { span } = activity.summary;
-        return span && activity.active.length > 0 ? [{ ...activity, span }] : [];
-      }),
-    );
-    const warnings = activities
-      .filter(({ active }) => active.length === 0)
-      .map(({ file, summary }) => [`${file.location} gives no rows.`, ...warningsOf(summary)].join(" "));
-    warnings.push(...passedOverWarnings(plan, read));
-    if (files.length === 0) {
-      throw new InputError(`There is no data to weigh features on. ${warnings.slice(0, 3).join(" ")}`);
-    }
-    const oddities = files.map(({ file, leg, summary }) => ({
-      input: file.location,
-      name: describeFiles(leg),
-      warnings: warningsOf(summary),
-    }));
-    const health = mergeHealth(activities.flatMap(({ summary }) => summary.health));
-    return new SplitData(options, files, [...warnings, ...groupWarnings(oddities)], health);
+    return new SplitData(options, await checkData(options));
   }
 
   /** For whatever would spend the error budget. */
   refuseSyntheticMixture(): void {
-    const mixture = syntheticMixture(this.#files.map(namedFile));
+    const mixture = syntheticMixture(this.#legs.map(namedFile));
     if (mixture) throw new InputError(mixture);
   }
 
@@ -131,7 +85,7 @@ export class SplitData {
     const isAsked = ({ file, chain }: Leg): boolean =>
       !only ||
       ("file" in only ? file === only.file && chain?.opensAt === only.chain?.opensAt : file === only);
-    const all = this.#files.flatMap(({ leg, active }) => (isAsked(leg) ? active : []));
+    const all = this.#legs.flatMap(({ leg, active }) => (isAsked(leg) ? active : []));
     return within ? activeWithin(all, within) : all;
   }
 
@@ -143,11 +97,11 @@ export class SplitData {
     const { from, to } = typeof split === "string" ? this.splits[split] : split;
     const period = { from, to: to - Math.max(...this.experiment.target_s) };
     const end = toNanoseconds(to);
-    return this.#files
+    return this.#legs
       .filter(({ active }) => active.some((open) => overlaps(open, period)))
-      .map(({ file, leg, span, symbols }) => {
+      .map(({ leg, span, symbols }) => {
         const request: RowRequest = {
-          ...rowRequest(this.experiment, file, columns, "research"),
+          ...rowRequest(this.experiment, leg.file, columns, "research"),
           ...legBefore(leg, end),
         };
         return {
@@ -199,30 +153,4 @@ function legBefore(leg: Leg, end: bigint): Leg {
   const { links, opensAt, closesAt } = leg.chain;
   const chain = { links: links.filter(({ from }) => BigInt(from) < end), opensAt };
   return { ...leg, chain: closesAt && BigInt(closesAt) < end ? { ...chain, closesAt } : chain };
-}
-
-function namedFile({ file, symbols }: ActiveFile): NamedFile {
-  return { location: file.location, symbols };
-}
-
-/** Compares when files have rows, because a daily file's opening snapshot may carry older times. */
-function inTimeOrder(files: readonly ActiveFile[]): ActiveFile[] {
-  const start = ({ active }: ActiveFile): number => active[0].from;
-  const sorted = files.toSorted((a, b) => start(a) - start(b) || Number(a.span.last - b.span.last));
-  sorted.slice(1).forEach((later, i) => {
-    const earlier = sorted[i];
-    const duplicate = earlier.span.first === later.span.first && earlier.span.last === later.span.last;
-    // Whole seconds: files that meet may share the one that they meet in.
-    const shared = earlier.active[earlier.active.length - 1].to - start(later);
-    if (!duplicate && (shared <= 1 || earlier.span.last <= later.span.first)) return;
-    throw new InputError(
-      `${later.file.location} ${duplicate ? "covers the same time as" : "overlaps"} ${earlier.file.location}: ` +
-        `it starts at ${formatTimestamp(later.span.first)}, and the other ends at ${formatTimestamp(earlier.span.last)}. ` +
-        "The same market moves would count twice. Take one of them out of `data_paths`." +
-        instrumentWarnings([earlier, later].map(namedFile))
-          .map((warning) => ` ${warning}`)
-          .join(""),
-    );
-  });
-  return sorted;
 }

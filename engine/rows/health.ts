@@ -47,11 +47,15 @@ export function mergeHealth(days: readonly DayHealth[]): DayHealth[] {
   return [...byDate].map(([date, parts]) => sumOf(date, parts)).sort((a, b) => a.date.localeCompare(b.date));
 }
 
-/** Of the time that the market was open. */
-function lostShare({ usable_s, lost_s }: DayHealth, faults: readonly Loss[] = FAULTS): number {
-  const sum = (causes: readonly Loss[]): number =>
-    causes.reduce((all, cause) => all + (lost_s[cause] ?? 0), 0);
-  return sum(faults) / (usable_s + sum(FAULTS) || 1);
+/** Of the time that the market was open. No true auction outlasts its market. */
+function faultsOf({ usable_s, lost_s }: DayHealth): { loss: Loss; share: number }[] {
+  const faults: readonly Loss[] = (lost_s.auction ?? 0) > usable_s ? [...FAULTS, "auction"] : FAULTS;
+  const open = faults.reduce((sum, loss) => sum + (lost_s[loss] ?? 0), usable_s);
+  return faults.map((loss) => ({ loss, share: (lost_s[loss] ?? 0) / (open || 1) }));
+}
+
+function lostShare(day: DayHealth): number {
+  return faultsOf(day).reduce((sum, { share }) => sum + share, 0);
 }
 
 export function formatShare(share: number): string {
@@ -65,9 +69,10 @@ export function lossWarnings(days: readonly DayHealth[]): string[] {
   const overall = lostShare(sumOf("", days)) >= LARGE_SHARE;
   if (!overall && bad.length === 0) return [];
   const total = sumOf("", overall ? days : bad);
-  const causes = FAULTS.filter((cause) => lostShare(total, [cause]) >= 0.005)
-    .sort((a, b) => lostShare(total, [b]) - lostShare(total, [a]))
-    .map((cause) => `${LOSSES[cause]} for ${formatShare(lostShare(total, [cause]))}`);
+  const causes = faultsOf(total)
+    .filter(({ share }) => share >= 0.005)
+    .sort((a, b) => b.share - a.share)
+    .map(({ loss, share }) => `${LOSSES[loss]} for ${formatShare(share)}`);
   const more =
     bad.length > MAX_DAYS_NAMED ? ` and ${formatWhole(bad.length - MAX_DAYS_NAMED)} more days` : "";
   const dates = bad.slice(0, MAX_DAYS_NAMED).map(({ date }) => date);

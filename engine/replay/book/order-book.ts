@@ -43,6 +43,7 @@ export class OrderBook {
     this.#record = new Int32Array(memory.buffer, layout.SCRATCH_RECORD, RECORD_WORDS);
   }
 
+  /** As the data has it: those that a repair has dropped count too. */
   get restingOrders(): number {
     return this.#kernel.restingOrders(this.address);
   }

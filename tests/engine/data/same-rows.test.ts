@@ -33,11 +33,12 @@ const columns = [
   ),
 ];
 
+/** Strictly, since this market executes orders out of their turn, which a repair would take for damage. */
 async function rowsOf(path: string, options?: ReadOptions, width = columns.length) {
   const rows: number[][] = [];
   const clock = { period: "event", maxGapS: 600 } as const;
   const request = { clock, columns: columns.slice(0, width), horizonsS: [1], targetUnit: "bps" } as const;
-  const { failures } = await streamRows(await openBook(path, options), request, (batch) => {
+  const { failures } = await streamRows(await openBook(path, { ...options, strict: true }), request, (batch) => {
     const cells = [batch.times, batch.mid, ...batch.targets, ...batch.features];
     batch.times.forEach((_, row) => rows.push([Number(batch.origin), ...cells.map((column) => column[row])]));
   });

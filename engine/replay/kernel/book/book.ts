@@ -76,7 +76,7 @@ export class LimitOrderBook extends MendedOrders {
     this.arrivals = 0;
     this.clears = 0;
     this.inSnapshot = this.sawLevels = this.queues.linked = false;
-    this.halted = this.midEvent = false;
+    this.halted = this.vouched = this.midEvent = false;
   }
 
   /** Orders remember `time`, on whatever clock the caller keeps. */
@@ -117,6 +117,7 @@ export class LimitOrderBook extends MendedOrders {
     if (snapshot) this.enterSnapshot(record, action === ADD && !aggregate);
     this.inSnapshot = snapshot;
     if (record.flags & F_MAYBE_BAD_BOOK) this.note(MAYBE_BAD_BOOK);
+    if (record.kind & KIND_STATE_ONLY && action === ADD) this.vouched = true;
     if (record.kind & KIND_FLOW_ONLY) return action === TRADE;
     if (!aggregate || (action !== ADD && action !== CANCEL && action !== MODIFY)) return true;
     this.applyLevel(record);

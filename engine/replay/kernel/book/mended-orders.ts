@@ -15,6 +15,10 @@ export class MendedOrders extends RestingOrders {
   strict: bool;
   /** Trading is paused, as the venue has said. */
   halted: bool;
+  /** How many orders a repair has taken that the data never removed. */
+  withheld: u32;
+  /** The vendor has stated what rests, so no order is to blame for a cross. */
+  vouched: bool;
   /** Until this time, an add may belong to a cancel that came first. */
   protected lateUntil: i64;
   private dropped: RememberedOrders;
@@ -62,6 +66,7 @@ export class MendedOrders extends RestingOrders {
         entry.tsRecv = time;
         this.remove(this.orders.linkTo(order.key), order);
         this.note(STALE_ORDER);
+        this.withheld++;
         order = behind;
       }
     }
@@ -105,6 +110,7 @@ export class MendedOrders extends RestingOrders {
   protected forgetOrders(): void {
     this.removeAll();
     this.dropped.clear();
+    this.withheld = 0;
     if (this.lateUntil !== 0) this.cancelled.clear();
     this.lateUntil = 0;
   }
@@ -124,6 +130,7 @@ export class MendedOrders extends RestingOrders {
         entry.joinedAt,
       );
       this.note(STALE_ORDER_RESTORED);
+      this.withheld--;
     }
     entry.size = 0;
   }

@@ -27,7 +27,7 @@ export function mirrorOf(book: LimitOrderBook): usize {
 }
 
 export function restingOrders(book: LimitOrderBook): u32 {
-  return book.orders.count;
+  return book.orders.count + book.withheld;
 }
 
 export function clears(book: LimitOrderBook): f64 {

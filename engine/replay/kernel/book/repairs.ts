@@ -21,6 +21,8 @@ const HABITUAL = 3;
 const FIRST_CREDIT = 3;
 const MAX_CREDIT = 6;
 const REPAIRS_PER_MISTAKE = 4;
+/** Trades with no aggressor prove a cross false only when they keep coming. */
+const MANY_PRINTS = 5;
 const HALF_UNIT: f64 = 0.5e-9;
 
 /**
@@ -53,6 +55,10 @@ export class Repairs {
 
   /** An auction's own trade during the present cross. */
   private uncrossedAt: i64;
+
+  /** Trades with no aggressor during the present cross, and the first one's time. */
+  private printsInCross: i32;
+  private printedAt: i64;
 
   // What is known of the feed.
   private patience: i64;
@@ -128,7 +134,9 @@ export class Repairs {
     if (this.crossedAt === 0) this.preOpenUntil = 0;
     // A trade with no aggressor may be an auction's, or made off the book.
     if (!isBidOrAsk(record.side) || !isDefined(record.price)) {
-      if (this.crossedAt !== 0 && (record.flags & F_LAST) === 0) this.uncrossedAt = time;
+      if (this.crossedAt === 0) return;
+      if ((record.flags & F_LAST) === 0) this.uncrossedAt = time;
+      if (this.printsInCross++ === 0) this.printedAt = time;
       return;
     }
     this.matchedAt = time;
@@ -183,8 +191,8 @@ export class Repairs {
   }
 
   private get mayMend(): bool {
-    // Data of levels is restated by its vendor, and has no order to blame.
-    return !this.book.strict && !this.book.sawLevels && !this.book.halted;
+    const book = this.book;
+    return !book.strict && !book.sawLevels && !book.vouched && !book.halted;
   }
 
   private get suspectsRemain(): bool {
@@ -195,12 +203,13 @@ export class Repairs {
   private whileCrossed(time: i64): void {
     if (this.crossedAt === 0) {
       this.crossedAt = time;
-      this.matchedInCrossAt = this.uncrossedAt = 0;
+      this.matchedInCrossAt = this.uncrossedAt = this.printsInCross = 0;
       if (!this.wasValid) this.expectAuction(time);
     }
     // An uncrossing is trades too, so in an auction only trading that goes on is proof.
     const opened = this.uncrossedAt !== 0 && this.matchedAt > this.uncrossedAt;
-    if (opened || (this.matchedInCrossAt !== 0 && this.matchedAt - this.matchedInCrossAt >= SECOND)) {
+    const prints = this.printsInCross >= MANY_PRINTS && this.tradedAt - this.printedAt >= UNPROVEN_WAIT;
+    if (opened || prints || (this.matchedInCrossAt !== 0 && this.matchedAt - this.matchedInCrossAt >= SECOND)) {
       this.auction = false;
       this.preOpenUntil = 0;
     }
@@ -218,6 +227,10 @@ export class Repairs {
     }
     // Only what has been crossed all along is suspect.
     this.price = this.side === BID ? max(this.price, book.bestAsk) : min(this.price, book.bestBid);
+    if (prints && !this.proven) {
+      this.proven = true;
+      this.schedule(time + this.patience);
+    }
     if (this.proven || this.matchedAt === 0 || this.crossedAt - this.matchedAt > SECOND) return;
     const certain = this.atomic && this.credit >= 0;
     const prompt =

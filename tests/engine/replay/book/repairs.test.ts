@@ -50,6 +50,13 @@ describe("an order whose delete was lost", () => {
     expect(result.summary.anomalies.stale_order).toBe(6);
   });
 
+  it("is dropped when trades with no side keep coming in the cross", async () => {
+    const many = [5, 6, 7, 8, 9].map((id) => quote(0, BID, 100, id));
+    const prints = [20, 40, 60, 80, 100].map((seconds) => trade(seconds, R.NO_SIDE, 99));
+    const result = await rowsOf([...BOOK, ...many, quote(10, ASK, 99, 10), ...prints, idle(110)]);
+    expect([midsOf(result)[99], midsOf(result)[101]]).toEqual([undefined, 98]);
+  });
+
   it("stays under `strict`, and the lost time is put down to the cross", async () => {
     const { rows, summary } = await rowsOf([...BOOK, quote(10, ASK, 99, 5), idle(40)], {
       read: { strict: true },
@@ -103,6 +110,10 @@ describe("a book that is not damaged", () => {
       cancel(20.2, BID, 100, 1),
     ];
     expect((await rowsOf([...BOOK, ...taken, idle(30)])).summary.anomalies).toEqual({ crossed_book: 1 });
+  });
+
+  it("keeps a side that one stray print lies beyond", async () => {
+    expect((await rowsOf([...BOOK, trade(10, BID, 150), idle(30)])).summary.anomalies).toEqual({});
   });
 
   it("keeps an order that is replaced under its own id", async () => {

@@ -1,0 +1,60 @@
+import type { Experiment } from "../../engine/experiment/experiment.js";
+import { readOptionsOf, rowRequest } from "../../engine/experiment/row-request.js";
+import type { Task } from "../../engine/jobs/executor.js";
+import { type DayHealth, lossWarnings, mergeHealth } from "../../engine/rows/health.js";
+import { describeFiles } from "../../engine/rows/with-book-stream.js";
+import type { DataFile } from "../../engine/storage/local/data-file.js";
+import { type Leg, type LegOptions, passedOverWarnings, planLegs } from "../chains/plan-legs.js";
+import type fileActivity from "./file-activity.task.js";
+import type { FileActivity } from "./file-activity.task.js";
+import { groupWarnings, warningsOf } from "./file-warnings.js";
+import { instrumentWarnings, type NamedFile } from "./instruments.js";
+
+const FILE_ACTIVITY: Task<typeof fileActivity> = { module: "analysis/splits/file-activity" };
+
+export interface DataOptions extends LegOptions {
+  readonly experiment: Experiment;
+  readonly files: readonly DataFile[];
+}
+
+export interface CheckedLeg extends FileActivity {
+  readonly leg: Leg;
+}
+
+export interface CheckedData {
+  readonly legs: readonly CheckedLeg[];
+  readonly health: readonly DayHealth[];
+  /** What spoils the data as a whole. It is to be said first. */
+  readonly alarms: readonly string[];
+  /** What is odd in single files. */
+  readonly warnings: readonly string[];
+}
+
+export function namedFile({ leg, symbols }: CheckedLeg): NamedFile {
+  return { location: leg.file.location, symbols };
+}
+
+/** Replays an experiment's data on research's clock with no features, to see when it has rows and what is odd in it. */
+export async function checkData(options: DataOptions): Promise<CheckedData> {
+  const { experiment, executor, signal } = options;
+  const read = readOptionsOf(experiment);
+  const plan = await planLegs(options.files, read, options);
+  const legs = await Promise.all(
+    plan.legs.map(async (leg) => {
+      const request = { ...rowRequest(experiment, leg.file, [], "research"), ...leg };
+      return { leg, ...(await executor.run(FILE_ACTIVITY, { request }, { signal })) };
+    }),
+  );
+  const health = mergeHealth(legs.flatMap(({ summary }) => summary.health));
+  const oddities = legs.map(({ leg, summary }) => ({
+    input: leg.file.location,
+    name: describeFiles(leg),
+    warnings: warningsOf(summary),
+  }));
+  return {
+    legs,
+    health,
+    alarms: [...lossWarnings(health), ...instrumentWarnings(legs.map(namedFile))],
+    warnings: [...passedOverWarnings(plan, read), ...groupWarnings(oddities)],
+  };
+}
