@@ -14,7 +14,9 @@ const command = defineCommand(
   "inspect experiments/starter.yaml",
 );
 
-export default withExecutorOptions(withReadFlags(command, "a data file in any supported format, or an experiment"))
+export default withExecutorOptions(
+  withReadFlags(command, "a data file in any supported format, or an experiment"),
+)
   .option("--json", "print the report as JSON")
   .action((file: string, flags: Flags, self: Command) =>
     /\.ya?ml$/i.test(file) ? inspectExperiment(file, flags, self) : inspectData(file, flags),
@@ -35,12 +37,14 @@ async function inspectData(file: string, flags: Flags): Promise<void> {
 }
 
 async function inspectExperiment(path: string, flags: Flags, self: Command): Promise<void> {
-  const [{ loadExperiment }, { listDataFiles }, { healthReport }, { formatHealthReport }] = await Promise.all([
-    import("../../../engine/experiment/load-experiment.js"),
-    import("../../../engine/experiment/list-data-files.js"),
-    import("../../../analysis/splits/health-report.js"),
-    import("../views/health-report.js"),
-  ]);
+  const [{ loadExperiment }, { listDataFiles }, { healthReport }, { formatHealthReport }] = await Promise.all(
+    [
+      import("../../../engine/experiment/load-experiment.js"),
+      import("../../../engine/experiment/list-data-files.js"),
+      import("../../../analysis/splits/health-report.js"),
+      import("../views/health-report.js"),
+    ],
+  );
   const { instrument, publisher, strict } = flags;
   const given = Object.entries({ instrument, publisher, strict }).filter(([, value]) => value !== undefined);
   const experiment = await loadExperiment(path, Object.fromEntries(given));

@@ -8,7 +8,13 @@ function dayRow({ date, seconds, usable_s, lost_s }: DayHealth): string[] {
   const losses = (Object.entries(lost_s) as [Loss, number][])
     .sort(([, a], [, b]) => b - a)
     .map(([loss, lost]) => `${LOSSES[loss]} ${formatShare(lost / seconds)}`);
-  return [date, formatSeconds(seconds), formatSeconds(usable_s), formatShare(usable_s / seconds), losses.join(", ")];
+  return [
+    date,
+    formatSeconds(seconds),
+    formatSeconds(usable_s),
+    formatShare(usable_s / seconds),
+    losses.join(", "),
+  ];
 }
 
 export function formatHealthReport({ experiment, timezone, days, streams }: HealthReport): string {
@@ -16,7 +22,10 @@ export function formatHealthReport({ experiment, timezone, days, streams }: Heal
     streams.reduce((sum, stream) => sum + of(stream), 0);
   const files = total(({ inputs }) => inputs.length);
   const joined = files > streams.length ? `, replayed as ${counted(streams.length, "stream")}` : "";
-  const summary = `${experiment}: ${counted(total(({ records }) => records), "record")} in ${counted(files, "file")}${joined}.`;
+  const summary = `${experiment}: ${counted(
+    total(({ records }) => records),
+    "record",
+  )} in ${counted(files, "file")}${joined}.`;
   if (days.length === 0) return summary;
   const header = [`day (${timezone})`, "data", "usable", "share", "the rest of the time, the book was"];
   return `${summary}\n\n${formatTable(header, days.map(dayRow))}`;

@@ -38,10 +38,16 @@ async function rowsOf(path: string, options?: ReadOptions, width = columns.lengt
   const rows: number[][] = [];
   const clock = { period: "event", maxGapS: 600 } as const;
   const request = { clock, columns: columns.slice(0, width), horizonsS: [1], targetUnit: "bps" } as const;
-  const { failures } = await streamRows(await openBook(path, { ...options, strict: true }), request, (batch) => {
-    const cells = [batch.times, batch.mid, ...batch.targets, ...batch.features];
-    batch.times.forEach((_, row) => rows.push([Number(batch.origin), ...cells.map((column) => column[row])]));
-  });
+  const { failures } = await streamRows(
+    await openBook(path, { ...options, strict: true }),
+    request,
+    (batch) => {
+      const cells = [batch.times, batch.mid, ...batch.targets, ...batch.features];
+      batch.times.forEach((_, row) =>
+        rows.push([Number(batch.origin), ...cells.map((column) => column[row])]),
+      );
+    },
+  );
   expect(failures).toEqual([]);
   return rows;
 }

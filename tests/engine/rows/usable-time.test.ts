@@ -16,7 +16,7 @@ const windowWith = (keys: string) =>
 describe("a wide spread", () => {
   /** From 30 s to 35 s the only ask is a stub. */
   const stub = [
-    ...[quote(0, BID, 99.99, 1), quote(0, ASK, 100.01, 2), quote(0, ASK, 150, 3)],
+    ...[quote(0, BID, 99.99, 1), quote(0, ASK, 100.01, 2), quote(0, ASK, 105, 3)],
     ...[quote(30, ASK, 100.01, 2, { action: CANCEL }), quote(35, ASK, 100.01, 4), mark(50)],
   ];
   const clock = (maxSpreadBps: number | "off") => ({ clock: { period: 1e9, maxGapS: 600, maxSpreadBps } });
@@ -40,10 +40,18 @@ describe("a wide spread", () => {
     expect((await rowsOf([...usual, ...tightLater])).rows.slice(0, 41)).toEqual(before);
   });
 
+  it("is too wide from the start at a tenth of the price, unless that is a few ticks", async () => {
+    const opening = (bid: number, ask: number) =>
+      rowsOf([quote(0, BID, bid, 1), quote(0, ASK, ask, 2), mark(5)]);
+    expect([(await opening(8.81, 11.72)).rows.length, (await opening(0.45, 0.6)).rows.length]).toEqual([
+      0, 6,
+    ]);
+  });
+
   it("becomes usual if it lasts", async () => {
-    const { rows } = await rowsOf([...stub.slice(0, 4), ...range(31, 100).map((s) => mark(s))]);
+    const { rows } = await rowsOf([...stub.slice(0, 4), ...range(31, 400).map((s) => mark(s))]);
     expect(timesOf(rows)).not.toContain(35);
-    expect(timesOf(rows)).toContain(100);
+    expect(timesOf(rows)).toContain(400);
   });
 
   it("follows `max_spread_bps`, which lets a spread of just that much pass", async () => {

@@ -209,7 +209,11 @@ export class Repairs {
     // An uncrossing is trades too, so in an auction only trading that goes on is proof.
     const opened = this.uncrossedAt !== 0 && this.matchedAt > this.uncrossedAt;
     const prints = this.printsInCross >= MANY_PRINTS && this.tradedAt - this.printedAt >= UNPROVEN_WAIT;
-    if (opened || prints || (this.matchedInCrossAt !== 0 && this.matchedAt - this.matchedInCrossAt >= SECOND)) {
+    if (
+      opened ||
+      prints ||
+      (this.matchedInCrossAt !== 0 && this.matchedAt - this.matchedInCrossAt >= SECOND)
+    ) {
       this.auction = false;
       this.preOpenUntil = 0;
     }

@@ -43,10 +43,12 @@ export class BookCondition {
   private look(book: LimitOrderBook, time: i64): i32 {
     const spread = book.bestAsk - book.bestBid;
     this.guard.observe(this.spread, time);
+    this.guard.notePrice(book.bestBid);
+    this.guard.notePrice(book.bestAsk);
     this.spread = book.halted ? NaN : spread;
     this.day = time / DAY;
     const frozen = this.isFrozen(book, time);
-    this.nextLook = frozen ? 0 : (time / SECOND + 1) * SECOND;
+    this.nextLook = frozen || isNaN(spread) ? 0 : (time / SECOND + 1) * SECOND;
     if (book.halted) return HALTED;
     if (isNaN(spread)) return ONE_SIDED;
     if (spread <= 0) return book.repairs.inAuction ? AUCTION : CROSSED;

@@ -1,10 +1,17 @@
+import { PRICE_SCALE } from "../../../data/records/record.js";
 import { allocate, make } from "../host/heap.js";
 import { SECOND } from "../host/record.js";
 
-/** By default a spread is too wide at this many times its recent median, and this share of the mid. */
-const MEDIANS: f64 = 8;
+/**
+ * By default a spread is too wide at this many times its recent lowest decile, and this share of the mid. A median
+ * would take its measure from the hours before the open.
+ */
+const MULTIPLE: f64 = 8;
 const FLOOR: f64 = 0.0025;
-/** The median is of this many seconds, and counts from the tenth. */
+/** It is also too wide, whatever came before, at this share of the mid and this many ticks. */
+const CEILING: f64 = 0.1;
+const CEILING_TICKS: f64 = 20;
+/** The decile is of this many seconds, and counts from the tenth. */
 const WINDOW = 1800;
 const WARM_UP = 10;
 /** A silent book says little about the usual spread, so one quote counts for no more seconds than this. */
@@ -22,6 +29,9 @@ export class SpreadGuard {
   /** In currency units, and as a share of the mid. A spread must pass both. */
   private limit: f64;
   private share: f64;
+  /** The largest step that the best prices have all been multiples of, in price units, and `CEILING_TICKS` of them. */
+  private tick: i64;
+  private manyTicks: f64;
   private adaptive: bool;
   private countedUntil: i64;
   /** The latest samples' bins, as a ring, and how many of them each bin has. */
@@ -29,8 +39,8 @@ export class SpreadGuard {
   private counts: usize;
   private samples: i32;
   private next: i32;
-  /** The median's bin, and how many samples lie in lower ones. */
-  private median: i32;
+  /** The decile's bin, and how many samples lie in lower ones. */
+  private decile: i32;
   private below: i32;
 
   /** 0 for a limit that adapts. */
@@ -46,13 +56,27 @@ export class SpreadGuard {
 
   reset(): void {
     this.limit = this.adaptive ? Infinity : 0;
-    this.samples = this.next = this.median = this.below = 0;
-    this.countedUntil = 0;
+    this.samples = this.next = this.decile = this.below = 0;
+    this.countedUntil = this.tick = 0;
+    this.manyTicks = Infinity;
     memory.fill(this.counts, 0, BINS * CELL_BYTES);
   }
 
   @inline isWide(spread: f64, mid: f64): bool {
-    return spread > this.limit && spread > this.share * abs(mid);
+    if (spread > this.limit && spread > this.share * abs(mid)) return true;
+    return spread > this.manyTicks && spread > CEILING * mid && spread < 2 * mid;
+  }
+
+  notePrice(price: f64): void {
+    if (!this.adaptive || isNaN(price)) return;
+    let tick = this.tick;
+    for (let rest = i64(nearest(abs(price) * PRICE_SCALE)); rest !== 0;) {
+      const next = tick % rest;
+      tick = rest;
+      rest = next;
+    }
+    this.tick = tick;
+    this.manyTicks = (CEILING_TICKS * f64(tick)) / PRICE_SCALE;
   }
 
   /** `spread` has stood until `time`. It is NaN where the book had none. */
@@ -64,11 +88,11 @@ export class SpreadGuard {
     const bin = min(max(i32(reinterpret<u64>(spread) >> BIN_SHIFT) - FIRST_BIN, 0), BINS - 1);
     for (let added = 0; added < weight; added++) this.add(bin);
 
-    const half = this.samples >> 1;
-    while (this.below > half) this.below -= this.countIn(--this.median);
-    while (this.below + this.countIn(this.median) <= half) this.below += this.countIn(this.median++);
-    const binTop = reinterpret<f64>(u64(this.median + FIRST_BIN + 1) << BIN_SHIFT);
-    if (this.samples >= WARM_UP) this.limit = MEDIANS * binTop;
+    const rank = this.samples / 10;
+    while (this.below > rank) this.below -= this.countIn(--this.decile);
+    while (this.below + this.countIn(this.decile) <= rank) this.below += this.countIn(this.decile++);
+    const binTop = reinterpret<f64>(u64(this.decile + FIRST_BIN + 1) << BIN_SHIFT);
+    if (this.samples >= WARM_UP) this.limit = MULTIPLE * binTop;
   }
 
   private add(bin: i32): void {
@@ -82,7 +106,7 @@ export class SpreadGuard {
 
   private count(bin: i32, change: i32): void {
     store<u16>(this.counts + bin * CELL_BYTES, this.countIn(bin) + change);
-    if (bin < this.median) this.below += change;
+    if (bin < this.decile) this.below += change;
   }
 
   private countIn(bin: i32): i32 {

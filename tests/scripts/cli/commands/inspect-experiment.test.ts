@@ -2,7 +2,13 @@ import { expect, it } from "vitest";
 import { touchstone } from "../../../support/cli.js";
 import { scratchFolder } from "../../../support/folders.js";
 
-const rows = ["00,add,bid,100,1,1", "00,add,bid,97,1,2", "00,add,ask,101,1,3", "10,add,ask,99,1,4", "50,add,bid,96,1,5"];
+const rows = [
+  "00,add,bid,100,1,1",
+  "00,add,bid,97,1,2",
+  "00,add,ask,101,1,3",
+  "10,add,ask,99,1,4",
+  "50,add,bid,96,1,5",
+];
 const cwd = scratchFolder({
   "a.csv": ["time,action,side,price,size,order_id", ...rows.map((row) => `17102520${row}`), ""].join("\n"),
   "e.yaml": "id: e\ndata_paths: [a.csv]\ntarget_s: [1]\ncolumns: { time: time }\nfeatures: []",
