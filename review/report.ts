@@ -9,6 +9,7 @@ import type { Simulations } from "./market/simulated.js";
 import type { ModelView } from "./model/model-view.js";
 import { Results } from "./results.js";
 import type { TearSheet } from "./sheet/tear-sheet.js";
+import { type HealthView, healthView } from "./views/health.js";
 import { type RunView, runView } from "./views/run.js";
 import { type Subject, trialSubject } from "./views/subject.js";
 
@@ -27,6 +28,7 @@ export interface Report {
   /** Of the features held when it was written, on the run's data. Absent if `modelProblem` says why. */
   readonly model?: ModelView;
   readonly trading?: Simulations;
+  readonly health?: HealthView;
   readonly modelProblem?: string;
   /** The run's, and any that its data gives now. */
   readonly warnings: readonly string[];
@@ -54,20 +56,22 @@ export async function gatherReport(
       features.push({ subject, problem: error.message });
     }
   }
-  const model = await gatherModel(results, run.summary.run);
+  const model = await gatherModel(scopes, results, run.summary.run);
   const warnings = [...new Set([...run.summary.warnings, ...(model.model?.warnings ?? [])])];
   return { writtenAt: new Date().toISOString(), version: VERSION, run, ...model, warnings, features };
 }
 
 async function gatherModel(
+  scopes: FeatureScopes,
   { models }: Results,
   runId: number,
-): Promise<Pick<Report, "model" | "trading" | "modelProblem">> {
+): Promise<Pick<Report, "model" | "trading" | "health" | "modelProblem">> {
   try {
     const model = await models.model(datasetOfRun(runId));
     const { simulations, problems } = await models.trading(datasetOfRun(runId));
     // Stored ones name paths, and a report goes to other people.
-    return { model, trading: { simulations: simulations.filter(({ name }) => name === ""), problems } };
+    const health = healthView((await scopes.dataset(datasetOfRun(runId))).data);
+    return { model, health, trading: { simulations: simulations.filter(({ name }) => name === ""), problems } };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { modelProblem: error.message };

@@ -4,6 +4,7 @@ import { Memo } from "../engine/memo.js";
 import type { FeatureScope, FeatureScopes } from "./data/feature-scopes.js";
 import { type Chart, type ChartChoice, drawChart } from "./market/market.js";
 import { simulationsOf } from "./market/simulated.js";
+import { MarkoutResults } from "./model/markout-results.js";
 import { ModelResults } from "./model/model-results.js";
 import { nearestFeatures, type TearSheet, tearSheet, trainFigures } from "./sheet/tear-sheet.js";
 
@@ -13,6 +14,7 @@ const keysOf = (columns: readonly FeatureColumn[]): string[] => columns.map(({ f
 /** What takes a replay to compute, remembered for as long as its feature, data and seal stay the same. */
 export class Results {
   readonly models: ModelResults;
+  readonly scan: MarkoutResults;
   readonly #scopes: FeatureScopes;
   readonly #sheets = new Memo<TearSheet>(64);
   readonly #neighbours = new Memo<Neighbour[]>(64);
@@ -22,6 +24,7 @@ export class Results {
   constructor(scopes: FeatureScopes) {
     this.#scopes = scopes;
     this.models = new ModelResults(scopes);
+    this.scan = new MarkoutResults(scopes);
   }
 
   sheet(scope: FeatureScope): Promise<TearSheet> {

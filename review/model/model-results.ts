@@ -13,13 +13,8 @@ import { Memo } from "../../engine/memo.js";
 import { datasetOfRun } from "../data/datasets.js";
 import type { FeatureScopes } from "../data/feature-scopes.js";
 import { featuresOf, type Simulations } from "../market/simulated.js";
-import { type ModelScope, ofOneRun, openModelScope } from "./model-scope.js";
+import { identityOfModel, type ModelScope, ofOneRun, openModelScope } from "./model-scope.js";
 import { type FittedWeights, fitWeights, liftView, type LiftView, type ModelView } from "./model-view.js";
-
-const identityOf = ({ key, columns, promoted }: ModelScope): unknown => [
-  key,
-  ...[columns, promoted].map((each) => each.map(({ name, feature }) => [name, feature.key])),
-];
 
 /** What is shown of the combined model, remembered for as long as its features and data stay the same. */
 export class ModelResults {
@@ -49,7 +44,7 @@ export class ModelResults {
     );
     return {
       ...liftView(this.#scopes.workspace, scope, horizons.at(0)),
-      ...(await this.#weights.get(identityOf(scope), () => fitWeights(scope))),
+      ...(await this.#weights.get(identityOfModel(scope), () => fitWeights(scope))),
       experiment: data.experiment.id,
       unit: data.experiment.target_unit,
       features: columns.length,
@@ -79,7 +74,7 @@ export class ModelResults {
   }
 
   #compare(scope: ModelScope, horizons: number): Promise<Comparison[]> {
-    return this.#comparisons.get([identityOf(scope), horizons], () =>
+    return this.#comparisons.get([identityOfModel(scope), horizons], () =>
       compareModels(scope.data, scope, walkForwardFolds(scope.data), horizons),
     );
   }
@@ -93,7 +88,7 @@ export class ModelResults {
     const warnings = terms
       ? []
       : ["The experiment has no `trading:` block, so this pays the spread and no fees."];
-    return this.#simulations.get([identityOf(scope), trials], async () => {
+    return this.#simulations.get([identityOfModel(scope), trials], async () => {
       const choice = { columns, combine: "ridge" } as const;
       const { trade } = await prepareSimulation({ data, executor, trading, choice, trials, warnings });
       return { ...(await trade()), name: "", files: [] };

@@ -2,24 +2,28 @@ import { modelColumns } from "../../agent/forecast/study-columns.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
 import type { Trial } from "../../agent/ledger/trial.js";
 import type { ModelColumns } from "../../analysis/models/compare-models.js";
-import { FULL_DETAIL, needsMoreThan, readDetail } from "../../engine/data/records/data-detail.js";
+import { type DataDetail, needsMoreThan } from "../../engine/data/records/data-detail.js";
 import type { Registry } from "../../engine/registry/registry.js";
-import { withBookStream } from "../../engine/rows/with-book-stream.js";
 import type { FeatureScopes, OpenDataset } from "../data/feature-scopes.js";
 
 /** The model of one dataset, with the features that the workspace holds now. */
 export interface ModelScope extends OpenDataset, ModelColumns {
   readonly registry: Registry;
+  readonly detail: DataDetail;
   /** The trials that promoted its features. */
   readonly trials: readonly Trial[];
+}
+
+/** Equal for scopes that give the same figures. */
+export function identityOfModel({ key, columns, promoted }: ModelScope): unknown {
+  return [key, ...[columns, promoted].map((each) => each.map(({ name, feature }) => [name, feature.key]))];
 }
 
 /** Its features are those that `touchstone forecast` would take. */
 export async function openModelScope(scopes: FeatureScopes, datasetId?: string): Promise<ModelScope> {
   const [dataset, registry] = await Promise.all([scopes.dataset(datasetId), scopes.registry()]);
   const { experiment } = dataset.data;
-  const first = dataset.data.requests("train", []).at(0);
-  const detail = (first && (await withBookStream(first.request, readDetail))) ?? FULL_DETAIL;
+  const detail = await scopes.detail(dataset.data);
   const trials = Ledger.read(scopes.workspace, ({ runs, trials }) => {
     const origins = runs.list().map(({ id }) => runs.originOf(id));
     const study = origins.findLast(({ experimentId }) => experimentId === experiment.id)?.study;
@@ -36,7 +40,7 @@ export async function openModelScope(scopes: FeatureScopes, datasetId?: string):
     if (isPromoted && !held.some(({ feature }) => feature.module.id === module.id))
       held.push({ name: module.id, feature: registry.bind(module) });
   }
-  return { ...dataset, ...modelColumns(held, registry), registry, trials };
+  return { ...dataset, ...modelColumns(held, registry), registry, detail, trials };
 }
 
 /** The same model, measured against one without just the features that a run promoted. */

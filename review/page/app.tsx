@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Decision } from "../../agent/ledger/decisions.js";
 import type { WorkspaceStatus } from "../views/workspace-status.js";
 import { CompareRunsPage } from "./pages/compare-runs.js";
+import { DataPage } from "./pages/data.js";
 import { DecisionsPage } from "./pages/decisions.js";
 import { ModelPage } from "./pages/model.js";
 import { QueuePage } from "./pages/queue.js";
@@ -24,6 +25,7 @@ const SECTIONS = [
   ["runs", "Runs"],
   ["decisions", "Decisions"],
   ["model", "Model"],
+  ["data", "Data"],
 ] as const;
 
 /** Asks at once when `refresh` changes. While the server is away, the last answer stays beside the error. */
@@ -69,6 +71,7 @@ function pageAt(route: string[], workspaceStatus: WorkspaceStatus): VNode {
   }
   if (section === "trials") return <QueuePage />;
   if (section === "features") return <RegistryPage />;
+  if (section === "data") return <DataPage stream={id} />;
   if (section === "model") return <ModelPage />;
   if (section === "runs" && id === "compare")
     return <CompareRunsPage key={route.join()} ids={route.slice(2)} />;

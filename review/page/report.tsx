@@ -4,6 +4,7 @@ import { ModelBody } from "./pages/model-body.js";
 import { runCaption, RunBody } from "./pages/run-body.js";
 import { ModelTrading } from "./pages/trading.js";
 import { Alert, Badge, Panel, Warnings } from "./parts/frame.js";
+import { HealthTable } from "./parts/health.js";
 import { LiftHeadline } from "./parts/lift.js";
 import { DecisionLog, Headline } from "./parts/headline.js";
 import { Source } from "./parts/source.js";
@@ -43,7 +44,7 @@ function Feature({ subject, drawn, problem }: ReportedFeature): VNode {
   );
 }
 
-const { run, model, trading, modelProblem, warnings, features, version, writtenAt } = JSON.parse(
+const { run, model, trading, health, modelProblem, warnings, features, version, writtenAt } = JSON.parse(
   document.getElementById("report")?.textContent ?? "",
 ) as Report;
 
@@ -59,6 +60,7 @@ render(
     {modelProblem && <Alert text={modelProblem} />}
     <Warnings texts={warnings} />
     <RunBody run={run} linkOf={({ id, outcome }) => (outcome === "passed" ? `#trial-${id}` : undefined)} />
+    {health && <HealthTable health={health} />}
     {model && (
       <article class="stack" id="model">
         <header class="title">

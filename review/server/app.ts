@@ -15,6 +15,7 @@ import { simulationsOf } from "../market/simulated.js";
 import { gatherReport, reportHtml } from "../report.js";
 import { Results } from "../results.js";
 import { decisionRows } from "../views/decisions.js";
+import { healthView } from "../views/health.js";
 import { NotFound } from "../views/not-found.js";
 import { workspaceStatusOf } from "../views/workspace-status.js";
 import { registryView } from "../views/registry.js";
@@ -63,6 +64,8 @@ export function createApp(context: DecisionContext, token: string): Hono {
     "runs/:id/lift": (c) => results.models.lift(idIn(c), c.req.query("own") === "true"),
     model: (c) => results.models.model(c.req.query("dataset")),
     "model/trading": (c) => results.models.trading(c.req.query("dataset")),
+    health: async (c) => healthView((await scopes.dataset(c.req.query("dataset"))).data),
+    markouts: (c) => results.scan.markouts(c.req.query("dataset"), c.req.query("stream")),
     decisions: () => Ledger.read(workspace, decisionRows),
     datasets: async () => (await listDatasets(workspace)).map(({ id, label }) => ({ id, label })),
     figures: (c) => results.figures(c.req.query("dataset"), c.req.query("all") === "true"),

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { Dialog } from "./frame.js";
 
 const KEYS = {
-  Anywhere: { "1 … 5": "The sections, in order", t: "Light or dark", "?": "This list" },
+  Anywhere: { "1 2 3 …": "The sections, in order", t: "Light or dark", "?": "This list" },
   Tables: { "j k": "Down, up", Enter: "Open", "/": "Filter" },
   "A feature": {
     "e m g p": "Evidence, market, trading, prompt",
