@@ -64,7 +64,7 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
     expect(await region(page, "Source").locator(".line").allTextContents()).toEqual(
       withMarkup.source.trimEnd().split("\n"),
     );
-    expect(await region(page, "Correlation by day").locator("circle").count()).toBe(4);
+    expect(await region(page, "IC by day").locator("circle").count()).toBe(4);
     expect(await region(page, "Return by quantile").locator("rect").count()).toBe(10);
     await sees(page, "Sealed until");
     await page.keyboard.press("p");
@@ -223,7 +223,7 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
 
   it("shows a simulation's equity, and has every fill on the chart", async () => {
     await page.keyboard.press("g");
-    await sees(page, "It has not been simulated on this data.");
+    await sees(page, "It has not been simulated alone on this data.");
     const trading = { signal: "one_lots", entry_share: 0.1, compare_latencies_ms: [] };
     bench.configure({}, { trading });
     const { stdout } = await touchstone(["simulate", bench.path, "--json", "--workers", "1"], {
@@ -242,13 +242,36 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
     await page.getByRole("button", { name: "Fills", pressed: true }).waitFor();
   });
 
+  it("gives the model the lift that `forecast` prints, and its simulation to no single feature", async () => {
+    bench.configure({}, { trading: { signal: "model", entry_share: 0.1, compare_latencies_ms: [] } });
+    const command = async (name: string) =>
+      JSON.parse((await touchstone([name, bench.path, "--json", "--workers", "1"], { cwd: workspace.root })).stdout);
+    const [{ lift, weights }, simulation] = [await command("forecast"), await command("simulate")];
+    await open("model");
+    expect(await page.locator(".lift b").first().textContent()).toBe(`+${(100 * lift.value).toFixed(2)}%`);
+    expect(await region(page, "Weights").locator("code").first().textContent()).toBe(weights[0].name);
+    expect(await region(page, "Cumulative out-of-sample gain").locator("path").count()).toBe(3);
+    await page.getByLabel("Simulation").selectOption(simulation.name);
+    expect(await page.locator(".stat", { hasText: "Fills" }).locator("b").textContent()).toBe(String(simulation.fills));
+    await open("features/queue_imbalance/trading");
+    await sees(page, "It has not been simulated alone on this data.");
+  });
+
+  it("shows each day's health, and the markouts of trades by their size", async () => {
+    await open("data/trades");
+    await region(page, "By size").getByRole("img").waitFor();
+    expect(await cellsOf(page, "Health", 1)).toEqual(["2023-12-31", ...[1, 2, 3, 4].map((day) => `2024-01-0${day}`)]);
+  });
+
   it("saves a report that needs no server, and holds no prompt or path", async () => {
     await open("runs/1");
     const path = await saved(page, page.getByRole("button", { name: "Save report" }), "report.html");
     const report = await visit(pathToFileURL(path).href);
     expect(await report.locator(".hypothesis").textContent()).toBe(MARKUP);
-    expect(await region(report, "Correlation by day").locator("circle").count()).toBe(4);
+    expect(await region(report, "IC by day").locator("circle").count()).toBe(4);
     expect(await cellsOf(report, "Trials", 1)).toEqual(["4", "3", "2", "1"]);
+    await region(report, "Weights").getByText("one_lots").waitFor();
+    await region(report, "Equity").getByRole("img").waitFor();
     expect(await report.locator("img").count()).toBe(0);
     expect(readFileSync(path, "utf8")).not.toMatch(/A private brief|touchstone é/);
     await report.close();
@@ -267,5 +290,15 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
       .poll(() => cellsOf(page, "Decisions", 2), PATIENCE)
       .toEqual(["undo", "retire", "approve", "undo", "reject"]);
     expect(existsSync(join(workspace.features, "one_lots.ts"))).toBe(true);
+  });
+
+  it("sets two runs side by side, each with the lift of its own features", async () => {
+    bench.configure({ trials: 1 });
+    await bench.run(scripted([noise(2)]));
+    await open("runs");
+    for (const run of [1, 2]) await page.getByLabel(`Compare run ${run}`).check();
+    await page.getByRole("button", { name: "Compare" }).click();
+    const lifts = region(page, "Runs side by side").locator("tbody tr:first-child td");
+    await expect.poll(() => lifts.allTextContents(), PATIENCE).toEqual([expect.stringMatching(/^\+\d+\.\d\d% /), "–"]);
   });
 });

@@ -2,9 +2,11 @@ import { scaleLinear } from "d3-scale";
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { brief } from "../text/format.js";
+import { aroundZero, correlationDomain, type Domain } from "./domain.js";
+
+export { aroundZero, correlationDomain, type Domain };
 
 export type AxisScale = (value: number) => number;
-export type Domain = readonly [low: number, high: number];
 export type Tick = readonly [value: number, label: string];
 
 interface PlotProps {
@@ -21,22 +23,6 @@ interface PlotProps {
 
 const MARGIN = { left: 50, right: 16, top: 10, bottom: 22 };
 const LETTER_WIDTH = 6.5;
-
-/** The range of these values and of zero, with a little air. */
-export function aroundZero(values: readonly (number | undefined)[]): Domain {
-  const [low, high] = values.reduce<Domain>(
-    ([a, b], value = 0) => [Math.min(a, value), Math.max(b, value)],
-    [0, 0],
-  );
-  const air = (high - low) * 0.08 || 1;
-  return [low < 0 ? low - air : 0, high + air];
-}
-
-/** The same, never beyond ±1. */
-export function correlationDomain(values: readonly number[]): Domain {
-  const [low, high] = aroundZero(values);
-  return [Math.max(-1, low), Math.min(1, high)];
-}
 
 export const roundTicks = (domain: Domain, count: number): number[] =>
   scaleLinear().domain(domain).ticks(count);

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { amountOf } from "../../../analysis/trading/orders/money.js";
-import { TradingSession } from "../../../analysis/trading/trading-session.js";
+import { PaperSession } from "../../../analysis/trading/paper-session.js";
+import { TradingSession, type TradingSessionPlan } from "../../../analysis/trading/trading-session.js";
 import { Int64, unsignedAt } from "../../../engine/data/records/int64.js";
 import { PRICE, RECORD_WORDS, TS_RECV } from "../../../engine/data/records/record.js";
 import { openingOf } from "../../../engine/synth/instrument.js";
@@ -39,20 +40,22 @@ const scenario = fc.record({
   }),
 });
 
+const planOf = (keys: Record<string, unknown>): TradingSessionPlan => ({
+  scoring: {},
+  rule: "any",
+  variants: [{ terms: termsOf(keys), thresholds: [{ direction: 1, lower: -1, upper: 1 }] }],
+  period: { from: 0, to: Infinity },
+  recording: { intervalS: 1, curveStepS: 1, markoutsS: [1] },
+});
+
 async function play(
   { votes, keys }: { votes: number[]; keys: Record<string, unknown> },
   records: Int32Array,
   untilS?: number,
 ) {
-  const session = new TradingSession(bookStreamOf("market", records), ORIGIN, {
-    scoring: {},
-    rule: "any",
-    variants: [{ terms: termsOf(keys), thresholds: [{ direction: 1, lower: -1, upper: 1 }] }],
-    period: { from: 0, to: Infinity },
-    recording: { intervalS: 1, curveStepS: 1, markoutsS: [1] },
-  });
+  const session = new TradingSession(bookStreamOf("market", records), ORIGIN, planOf(keys));
   const times = Float64Array.from(votes, (_, second) => second * 1e9);
-  await session.add({ origin: ORIGIN, times, mid: times, features: [Float64Array.from(votes)], targets: [] });
+  await session.add({ origin: ORIGIN, times, mid: times, features: [Float64Array.from(votes)] });
   const result = await session.finish(untilS === undefined ? undefined : ORIGIN + BigInt(untilS * 1e9));
   return { fills: session.fills, ...result };
 }
@@ -133,4 +136,33 @@ it("decides with the market at the row's own time, so that an entry arrives one 
   const { fills } = await play({ votes, keys: { hold_s: 0.5, latency_ms: 1 } }, MARKETS[0]);
   const entries = fills.filter(({ purpose }) => purpose === "entry").map(({ time }) => time);
   expect(entries).toEqual(votes.flatMap((vote, second) => (vote ? [second * 1e9 + 1e6] : [])));
+});
+
+/** Pushes each second's records just before its row. */
+async function push({ votes, keys }: Parameters<typeof play>[0], records: Int32Array, pauseAt = Infinity) {
+  const session = new PaperSession(bookStreamOf("market", records), ORIGIN, planOf(keys));
+  let at = 0;
+  for (const [second, vote] of votes.entries()) {
+    for (; at < records.length && unsignedAt(records, at + TS_RECV) - ORIGIN <= second * 1e9; at += RECORD_WORDS)
+      session.push(records.subarray(at, at + RECORD_WORDS));
+    const times = Float64Array.of(second * 1e9);
+    await session.add({ origin: ORIGIN, times, mid: times, features: [Float64Array.of(vote)] });
+    if (second === pauseAt) session.pause(true);
+  }
+  session.push(records.subarray(at));
+  await session.finish();
+  return session.fills;
+}
+
+it("gives the same fills when its records are pushed one by one", async () => {
+  const property = fc.asyncProperty(scenario, async (each) => {
+    expect(await push(each, MARKETS[each.market])).toEqual((await play(each, MARKETS[each.market])).fills);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 15 });
+});
+
+it("closes its position when paused, and enters no other", async () => {
+  const fills = await push({ votes: Array(DURATION_S).fill(1), keys: { hold_s: 20, latency_ms: 1 } }, MARKETS[0], 30);
+  expect(fills.map(({ purpose, position }) => [purpose, position])).toEqual([["entry", 1], ["exit", 0]]);
+  expect(fills[1].time / 1e9).toBeCloseTo(30, 1);
 });
