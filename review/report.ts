@@ -71,7 +71,11 @@ async function gatherModel(
     const { simulations, problems } = await models.trading(datasetOfRun(runId));
     // Stored ones name paths, and a report goes to other people.
     const health = healthView((await scopes.dataset(datasetOfRun(runId))).data);
-    return { model, health, trading: { simulations: simulations.filter(({ name }) => name === ""), problems } };
+    return {
+      model,
+      health,
+      trading: { simulations: simulations.filter(({ name }) => name === ""), problems },
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { modelProblem: error.message };

@@ -14,7 +14,10 @@ export type ForecastPairs = Blocks<readonly Rival[]>;
 
 export function mergeForecastPairs(a: ForecastPairs, b: ForecastPairs): ForecastPairs {
   return mergeBlocks(a, b, (earlier, later) =>
-    earlier.map(({ own, added }, i) => ({ own: mergeMoments(own, later[i].own), added: mergeMoments(added, later[i].added) })),
+    earlier.map(({ own, added }, i) => ({
+      own: mergeMoments(own, later[i].own),
+      added: mergeMoments(added, later[i].added),
+    })),
   );
 }
 
@@ -25,7 +28,9 @@ export function addForecastPairs(
   target: Float64Array,
 ): ForecastPairs {
   const rivals = forecasts.map((returns) => {
-    const [added, left] = [forecasts[0], target].map((column) => column.map((value, row) => value - returns[row]));
+    const [added, left] = [forecasts[0], target].map((column) =>
+      column.map((value, row) => value - returns[row]),
+    );
     return { returns, added, left };
   });
   const pairs = mapBlocks(cutBlocks(seconds, earlier), ([from, to]) =>

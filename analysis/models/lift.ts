@@ -19,7 +19,11 @@ const gainOf = (pair: Moments): number => 2 * productAbout(pair, 0, 0) - squares
  * A sum over the blocks as a share of the squared returns, with its 95% interval. Since it is a ratio,
  * each block's term is taken about that block's part of the squared returns.
  */
-function shareOfSquares(pairs: ForecastPairs, term: (cell: readonly Rival[]) => number, horizonS: number): Lift | null {
+function shareOfSquares(
+  pairs: ForecastPairs,
+  term: (cell: readonly Rival[]) => number,
+  horizonS: number,
+): Lift | null {
   const squares = sum(cellsOf(pairs).map((cell) => squaresOfY(cell[MODEL].own)));
   const value = sum(cellsOf(pairs).map(term)) / squares;
   const residuals = mapBlocks(pairs, (cell) => ({

@@ -6,7 +6,12 @@ import { type PinnedBaseline, sourceHashesOf, unpin } from "../../agent/manifest
 import { SplitData, type SplitDataOptions } from "../../analysis/splits/split-data.js";
 import type { SplitName } from "../../analysis/splits/splits.js";
 import type { Period } from "../../analysis/statistics/row-chunks.js";
-import { type DataDetail, FULL_DETAIL, needsMoreThan, readDetail } from "../../engine/data/records/data-detail.js";
+import {
+  type DataDetail,
+  FULL_DETAIL,
+  needsMoreThan,
+  readDetail,
+} from "../../engine/data/records/data-detail.js";
 import { withBookStream } from "../../engine/rows/with-book-stream.js";
 import { InputError } from "../../engine/errors.js";
 import type { Executor } from "../../engine/jobs/executor.js";
@@ -100,15 +105,22 @@ export class FeatureScopes {
   async detail(data: SplitData): Promise<DataDetail> {
     const request = data.requests("train", []).at(0)?.request;
     if (!request) return FULL_DETAIL;
-    return this.#details.get([request.file, request.read], async () => (await withBookStream(request, readDetail)) ?? FULL_DETAIL);
+    return this.#details.get(
+      [request.file, request.read],
+      async () => (await withBookStream(request, readDetail)) ?? FULL_DETAIL,
+    );
   }
 
   /** The experiment's features and the workspace's own, as the registry has them: by id, with default parameters. */
   async held(data: SplitData): Promise<FeatureColumn[]> {
     const [registry, detail] = await Promise.all([this.registry(), this.detail(data)]);
     const named = data.experiment.features?.map(({ id }) => id);
-    const held = registry.list().filter(({ module, origin }) => origin === "workspace" || (named?.includes(module.id) ?? true));
-    return registry.columns(held.map(({ module }) => ({ id: module.id }))).filter(({ feature }) => !needsMoreThan(detail, feature));
+    const held = registry
+      .list()
+      .filter(({ module, origin }) => origin === "workspace" || (named?.includes(module.id) ?? true));
+    return registry
+      .columns(held.map(({ module }) => ({ id: module.id })))
+      .filter(({ feature }) => !needsMoreThan(detail, feature));
   }
 
   open(choice: ScopeChoice): Promise<FeatureScope> {

@@ -6,7 +6,7 @@ import type { Simulation } from "../../analysis/trading/results/simulation.js";
 import { InputError } from "../../engine/errors.js";
 import type { Executor, Task } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
-import { nameOf } from "../../engine/storage/list-files.js";
+import { describeFiles } from "../../engine/rows/with-book-stream.js";
 import { toNanoseconds } from "../../engine/time/timestamp.js";
 import type { FeatureScope, FeatureScopes } from "../data/feature-scopes.js";
 import { NotFound } from "../views/not-found.js";
@@ -56,7 +56,7 @@ type Stretch = Omit<SeriesInput, "spec"> & Period;
 /** Each file's part of what may be shown. */
 function stretchesOf({ data, column, period }: FeatureScope): Stretch[] {
   return data.requests(period, [column]).map(({ request }) => {
-    const periods = data.active(period, request.file);
+    const periods = data.active(period, request);
     return { request, periods, from: periods[0].from, to: periods[periods.length - 1].to };
   });
 }
@@ -67,7 +67,7 @@ export function marketOutline(scope: FeatureScope): MarketOutline {
     timezone: scope.data.experiment.timezone,
     shown: scope.splits,
     files: stretchesOf(scope).map(({ request, periods, from, to }) => ({
-      name: nameOf(request.file.location),
+      name: describeFiles(request),
       from,
       to,
       activeS: periods.reduce((total, period) => total + period.to - period.from, 0),

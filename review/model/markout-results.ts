@@ -18,7 +18,11 @@ export interface MarkoutsView {
   /** The share of train that was read. */
   readonly share: number;
   /** That with the largest |t| in any bucket comes first. */
-  readonly attributes: readonly { readonly name: string; readonly meaning: string; readonly cells: readonly MarkoutCell[] }[];
+  readonly attributes: readonly {
+    readonly name: string;
+    readonly meaning: string;
+    readonly cells: readonly MarkoutCell[];
+  }[];
 }
 
 /** The scan's tables, against the features held now. */
@@ -45,11 +49,16 @@ export class MarkoutResults {
         const cells = await tabulateMarkouts(table, vocabulary, { stream: stream ?? "", by: [attribute] });
         attributes.push({ name: attribute, meaning: ATTRIBUTES[attribute].meaning, cells });
       }
-      const strength = ({ cells }: (typeof attributes)[number]): number => Math.max(0, ...cells.map(({ t }) => Math.abs(t ?? 0)));
+      const strength = ({ cells }: (typeof attributes)[number]): number =>
+        Math.max(0, ...cells.map(({ t }) => Math.abs(t ?? 0)));
       return {
         horizonS: table.horizonS,
         unit: scope.data.experiment.target_unit,
-        streams: vocabulary.streams.map((name) => ({ name, meaning: STREAMS[name].words, events: vocabulary.events(name) })),
+        streams: vocabulary.streams.map((name) => ({
+          name,
+          meaning: STREAMS[name].words,
+          events: vocabulary.events(name),
+        })),
         stream,
         share: vocabulary.share,
         attributes: attributes.sort((a, b) => strength(b) - strength(a)),

@@ -5,6 +5,7 @@ import type { WorkspaceStatus } from "../views/workspace-status.js";
 import { CompareRunsPage } from "./pages/compare-runs.js";
 import { DataPage } from "./pages/data.js";
 import { DecisionsPage } from "./pages/decisions.js";
+import { LivePage } from "./pages/live.js";
 import { ModelPage } from "./pages/model.js";
 import { QueuePage } from "./pages/queue.js";
 import { RegistryPage } from "./pages/registry.js";
@@ -26,6 +27,7 @@ const SECTIONS = [
   ["decisions", "Decisions"],
   ["model", "Model"],
   ["data", "Data"],
+  ["live", "Live"],
 ] as const;
 
 /** Asks at once when `refresh` changes. While the server is away, the last answer stays beside the error. */
@@ -72,6 +74,7 @@ function pageAt(route: string[], workspaceStatus: WorkspaceStatus): VNode {
   if (section === "trials") return <QueuePage />;
   if (section === "features") return <RegistryPage />;
   if (section === "data") return <DataPage stream={id} />;
+  if (section === "live") return <LivePage />;
   if (section === "model") return <ModelPage />;
   if (section === "runs" && id === "compare")
     return <CompareRunsPage key={route.join()} ids={route.slice(2)} />;

@@ -9,6 +9,7 @@ import { InputError, messageOf } from "../../engine/errors.js";
 import { installedPath } from "../../engine/installation.js";
 import { listDatasets } from "../data/datasets.js";
 import { type FeatureScope, FeatureScopes } from "../data/feature-scopes.js";
+import { readLive } from "../live.js";
 import { type Chart, depthAt, marketOutline } from "../market/market.js";
 import { seriesWindow } from "../market/series.js";
 import { simulationsOf } from "../market/simulated.js";
@@ -66,6 +67,7 @@ export function createApp(context: DecisionContext, token: string): Hono {
     "model/trading": (c) => results.models.trading(c.req.query("dataset")),
     health: async (c) => healthView((await scopes.dataset(c.req.query("dataset"))).data),
     markouts: (c) => results.scan.markouts(c.req.query("dataset"), c.req.query("stream")),
+    live: () => readLive(workspace),
     decisions: () => Ledger.read(workspace, decisionRows),
     datasets: async () => (await listDatasets(workspace)).map(({ id, label }) => ({ id, label })),
     figures: (c) => results.figures(c.req.query("dataset"), c.req.query("all") === "true"),

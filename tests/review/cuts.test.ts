@@ -18,9 +18,17 @@ describe("a tear sheet's buckets", () => {
       features: [Float64Array.of(-1, 1, 1, 1, NaN)],
       targets: [Float64Array.of(1, 10, 3, 20, 1000)],
     };
-    const { cells } = addToCutSums(noBlocks(10), chunk, { edges: [[0]], timeEdges: [36_000], timezone: "America/New_York" });
-    const means = (cut: number) => [0, 1].map((i) => cells.map(([, cell]) => cell[cut][i]).reduce(mergeMoments).meanY);
-    expect([means(0), means(1)]).toEqual([[1, 11], [2, 15]]);
+    const { cells } = addToCutSums(noBlocks(10), chunk, {
+      edges: [[0]],
+      timeEdges: [36_000],
+      timezone: "America/New_York",
+    });
+    const means = (cut: number) =>
+      [0, 1].map((i) => cells.map(([, cell]) => cell[cut][i]).reduce(mergeMoments).meanY);
+    expect([means(0), means(1)]).toEqual([
+      [1, 11],
+      [2, 15],
+    ]);
   });
 });
 

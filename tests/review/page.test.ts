@@ -245,14 +245,18 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
   it("gives the model the lift that `forecast` prints, and its simulation to no single feature", async () => {
     bench.configure({}, { trading: { signal: "model", entry_share: 0.1, compare_latencies_ms: [] } });
     const command = async (name: string) =>
-      JSON.parse((await touchstone([name, bench.path, "--json", "--workers", "1"], { cwd: workspace.root })).stdout);
+      JSON.parse(
+        (await touchstone([name, bench.path, "--json", "--workers", "1"], { cwd: workspace.root })).stdout,
+      );
     const [{ lift, weights }, simulation] = [await command("forecast"), await command("simulate")];
     await open("model");
     expect(await page.locator(".lift b").first().textContent()).toBe(`+${(100 * lift.value).toFixed(2)}%`);
     expect(await region(page, "Weights").locator("code").first().textContent()).toBe(weights[0].name);
     expect(await region(page, "Cumulative out-of-sample gain").locator("path").count()).toBe(3);
     await page.getByLabel("Simulation").selectOption(simulation.name);
-    expect(await page.locator(".stat", { hasText: "Fills" }).locator("b").textContent()).toBe(String(simulation.fills));
+    expect(await page.locator(".stat", { hasText: "Fills" }).locator("b").textContent()).toBe(
+      String(simulation.fills),
+    );
     await open("features/queue_imbalance/trading");
     await sees(page, "It has not been simulated alone on this data.");
   });
@@ -260,7 +264,10 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
   it("shows each day's health, and the markouts of trades by their size", async () => {
     await open("data/trades");
     await region(page, "By size").getByRole("img").waitFor();
-    expect(await cellsOf(page, "Health", 1)).toEqual(["2023-12-31", ...[1, 2, 3, 4].map((day) => `2024-01-0${day}`)]);
+    expect(await cellsOf(page, "Health", 1)).toEqual([
+      "2023-12-31",
+      ...[1, 2, 3, 4].map((day) => `2024-01-0${day}`),
+    ]);
   });
 
   it("saves a report that needs no server, and holds no prompt or path", async () => {
@@ -299,6 +306,8 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
     for (const run of [1, 2]) await page.getByLabel(`Compare run ${run}`).check();
     await page.getByRole("button", { name: "Compare" }).click();
     const lifts = region(page, "Runs side by side").locator("tbody tr:first-child td");
-    await expect.poll(() => lifts.allTextContents(), PATIENCE).toEqual([expect.stringMatching(/^\+\d+\.\d\d% /), "–"]);
+    await expect
+      .poll(() => lifts.allTextContents(), PATIENCE)
+      .toEqual([expect.stringMatching(/^\+\d+\.\d\d% /), "–"]);
   });
 });

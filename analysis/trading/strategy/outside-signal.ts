@@ -74,7 +74,7 @@ export async function outsideSignal(data: SplitData, path: string, column?: stri
     rule: "any",
     signals: [{ name: `${nameOf(path)}, ${file.column}`, features: [], direction: 1, distribution }],
     scoringOf(part) {
-      const active = data.active(part.period, part.request.file);
+      const active = data.active(part.period, part.request);
       const period = { from: active[0].from, to: active[active.length - 1].to };
       return { outside: { predictions: of({ ...part, period }), maxAgeS } };
     },

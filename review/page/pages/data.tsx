@@ -17,8 +17,11 @@ const LEGEND = [
 export function DataPage({ stream }: { stream?: string }): VNode {
   const { id, picker } = useDataset();
   const health = useLive<HealthView>(id ? pathOf("health", { dataset: id }) : undefined);
-  const markouts = useLive<MarkoutsView>(id && health.value ? pathOf("markouts", { dataset: id, stream }) : undefined);
-  if (id === null) return <Empty text="There is no data. Put an experiment under `experiments/`, or run research." />;
+  const markouts = useLive<MarkoutsView>(
+    id && health.value ? pathOf("markouts", { dataset: id, stream }) : undefined,
+  );
+  if (id === null)
+    return <Empty text="There is no data. Put an experiment under `experiments/`, or run research." />;
   return (
     <>
       <header class="title">
@@ -42,17 +45,24 @@ export function DataPage({ stream }: { stream?: string }): VNode {
   );
 }
 
-function Markouts({ view: { horizonS, unit, streams, stream, share, attributes } }: { view: MarkoutsView }): VNode {
+function Markouts({
+  view: { horizonS, unit, streams, stream, share, attributes },
+}: {
+  view: MarkoutsView;
+}): VNode {
   if (stream === undefined) return <Empty text="Train has too few events for markouts." />;
-  const options = streams.map(({ name, meaning, events }) => [name, `${meaning} (${whole(events)})`] as const);
+  const options = streams.map(
+    ({ name, meaning, events }) => [name, `${meaning} (${whole(events)})`] as const,
+  );
   return (
     <>
       <header class="title">
         <h1>Markouts</h1>
         <Select label="Events" value={stream} options={options} onChange={(next) => go("data", next)} />
         <span class="note">
-          the {duration(horizonS)} return after an event, towards its side, in {unit === "bps" ? "bps" : "price units"}, on{" "}
-          {share < 0.9 && `${percent(share, 0)} of `}train. One interval in twenty leaves out zero by luck.
+          the {duration(horizonS)} return after an event, towards its side, in{" "}
+          {unit === "bps" ? "bps" : "price units"}, on {share < 0.9 && `${percent(share, 0)} of `}train. One
+          interval in twenty leaves out zero by luck.
         </span>
         <div class="actions">
           <Legend entries={LEGEND} />

@@ -19,7 +19,12 @@ export function HealthTable({ health: { days, timezone } }: { health: HealthView
     { title: `Day (${timezone})`, value: ({ date }) => date },
     figure("Span", "From the day's first event to its last", ({ seconds }) => seconds, duration),
     figure("Usable", "The time that gave rows", ({ usable_s }) => usable_s, duration),
-    figure("Share", "Of the span", ({ usable_s, seconds }) => usable_s / seconds, (share) => percent(share, 1)),
+    figure(
+      "Share",
+      "Of the span",
+      ({ usable_s, seconds }) => usable_s / seconds,
+      (share) => percent(share, 1),
+    ),
     { title: "Otherwise the book was", kind: "prose", value: lossesOf },
   ];
   return <DataTable title="Health" rows={days} columns={columns} empty="The data has no events." passive />;

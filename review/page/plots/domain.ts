@@ -15,4 +15,3 @@ export function correlationDomain(values: readonly number[]): Domain {
   const [low, high] = aroundZero(values);
   return [Math.max(-1, low), Math.min(1, high)];
 }
-

@@ -10,7 +10,8 @@ const Z = 1.96;
 const tickOf = (label: string): string => label.replace(/ to .*/, "");
 
 export function MarkoutPlot({ name, cells }: { name: string; cells: readonly MarkoutCell[] }): VNode {
-  const ends = ({ residual, residualError }: MarkoutCell): number[] => [-Z, Z].map((z) => residual + z * (residualError ?? 0));
+  const ends = ({ residual, residualError }: MarkoutCell): number[] =>
+    [-Z, Z].map((z) => residual + z * (residualError ?? 0));
   return (
     <Plot
       label={`Markouts by ${name}`}

@@ -37,7 +37,10 @@ async function researched(otherTestDay: boolean) {
   }
   const { baseUrl, requests } = await standInEndpoint(REPLIES.map(fenced));
   const trials = [];
-  for (const settings of [{ model: "stand-in", base_url: baseUrl, trials: 3 }, { trials: 2 }]) {
+  for (const settings of [
+    { model: "stand-in", open_with_scan: false, base_url: baseUrl, trials: 3 },
+    { trials: 2 },
+  ]) {
     const { experiment } = await experimentIn(workspace.root, {
       features: FEATURES,
       research: { ...settings, tune: false },

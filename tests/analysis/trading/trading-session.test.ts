@@ -143,7 +143,11 @@ async function push({ votes, keys }: Parameters<typeof play>[0], records: Int32A
   const session = new PaperSession(bookStreamOf("market", records), ORIGIN, planOf(keys));
   let at = 0;
   for (const [second, vote] of votes.entries()) {
-    for (; at < records.length && unsignedAt(records, at + TS_RECV) - ORIGIN <= second * 1e9; at += RECORD_WORDS)
+    for (
+      ;
+      at < records.length && unsignedAt(records, at + TS_RECV) - ORIGIN <= second * 1e9;
+      at += RECORD_WORDS
+    )
       session.push(records.subarray(at, at + RECORD_WORDS));
     const times = Float64Array.of(second * 1e9);
     await session.add({ origin: ORIGIN, times, mid: times, features: [Float64Array.of(vote)] });
@@ -162,7 +166,14 @@ it("gives the same fills when its records are pushed one by one", async () => {
 });
 
 it("closes its position when paused, and enters no other", async () => {
-  const fills = await push({ votes: Array(DURATION_S).fill(1), keys: { hold_s: 20, latency_ms: 1 } }, MARKETS[0], 30);
-  expect(fills.map(({ purpose, position }) => [purpose, position])).toEqual([["entry", 1], ["exit", 0]]);
+  const fills = await push(
+    { votes: Array(DURATION_S).fill(1), keys: { hold_s: 20, latency_ms: 1 } },
+    MARKETS[0],
+    30,
+  );
+  expect(fills.map(({ purpose, position }) => [purpose, position])).toEqual([
+    ["entry", 1],
+    ["exit", 0],
+  ]);
   expect(fills[1].time / 1e9).toBeCloseTo(30, 1);
 });
