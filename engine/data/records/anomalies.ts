@@ -49,7 +49,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   rounded_ids:
     "The order ids look rounded to 15 digits, as by a spreadsheet, which merges orders. Use the original file",
   rounded_price: "# price(s) rounded to nine decimals",
-  rounded_size: "# size(s) rounded. For a table of orders, set `columns.size_decimals` higher",
+  rounded_size: "# size(s) rounded. For a table of orders, set `columns.size_decimals` to 9 or more",
 };
 
 /** One sentence for each kind that occurred, ending with the kind's name and any place of its first. */

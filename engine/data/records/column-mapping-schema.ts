@@ -9,16 +9,19 @@ const word = z.union([z.string(), z.number(), z.boolean()]).transform(String);
 /** One value of a cell, or a list of them. */
 const words = z.union([word.transform((one) => [one]), z.array(word)]).optional();
 
-/** What a file of trades has in common with a book's. A column's default name is its key. */
-const tradeKeys = {
+/** Sizes have this many decimals unless the data needs another number. */
+export const USUAL_SIZE_DECIMALS = 8;
+
+// A study's key hashes the parsed mapping, so keys keep their order and new ones have no default.
+const tableSchema = z.strictObject({
   time: column.default("time"),
+  action: column.default("action"),
   side: column.default("side"),
   price: column.default("price"),
   size: column.default("size"),
+  order_id: column.default("order_id"),
   /** Needed only where the file holds several instruments. */
   symbol: column.optional(),
-  /** Proves a trade to be a repeat. Left out, it is the column `trade_id` if there is one. */
-  trade_id: column.optional(),
   /** For times that are numbers. Left out, it follows from their magnitude. */
   time_unit: z.enum(["s", "ms", "us", "ns"]).optional(),
   /** For times written without a zone. Left out, it is the experiment's. */
@@ -26,38 +29,10 @@ const tradeKeys = {
   /** For dates such as 01/02/2024. */
   date_order: z.enum(["dmy", "mdy"]).optional(),
   decimal_mark: z.enum([".", ","]).optional(),
+  /** The default gives way to what the data needs, and any other number holds. */
+  size_decimals: z.int().min(0).max(12).default(USUAL_SIZE_DECIMALS),
   /** Whose side a trade's row gives. An `execute` row always gives the resting order's. */
   trade_side: z.enum(["aggressor", "resting"]).default("aggressor"),
-  sides: z.strictObject({ bid: words, ask: words }).optional(),
-};
-
-/** How to read a table that no built-in format covers. */
-export const columnMappingSchema = z.strictObject({
-  /** What a row is. Left out, it is `snapshots` where a key names their columns, and else `orders`. */
-  layout: z.enum(["orders", "levels", "snapshots", "trades"]).optional(),
-  ...tradeKeys,
-  action: column.default("action"),
-  order_id: column.default("order_id"),
-  /** How many orders rest at a level. */
-  count: column.optional(),
-  bid_price: levelColumns,
-  bid_size: levelColumns,
-  bid_count: levelColumns,
-  ask_price: levelColumns,
-  ask_size: levelColumns,
-  ask_count: levelColumns,
-  /** A column whose cells are lists of prices and sizes in pairs. */
-  bids: column.optional(),
-  asks: column.optional(),
-  /** Left out, it follows from the data. */
-  size_decimals: z.int().min(0).max(12).optional(),
-  /** What a size of 1 in the book's file stands for, such as 1e-8 for satoshi. */
-  size_unit: z
-    .number()
-    .refine((unit) => /^1e(\+0|-\d)$/.test(unit.toExponential()), "must be a power of ten from 1e-9 to 1")
-    .optional(),
-  /** What a change of an order that does not rest is. Left out, it is an add. */
-  unknown_modify: z.enum(["add", "ignore"]).optional(),
   actions: z
     .strictObject({
       add: words,
@@ -74,8 +49,35 @@ export const columnMappingSchema = z.strictObject({
       ignore: words,
     })
     .optional(),
+  sides: z.strictObject({ bid: words, ask: words }).optional(),
+  /** Proves a trade to be a repeat. Left out, it is the column `trade_id` if there is one. */
+  trade_id: column.optional(),
+});
+
+/** How to read a table that no built-in format covers. A column's default name is its key. */
+export const columnMappingSchema = tableSchema.extend({
+  /** What a row is. Left out, it is `snapshots` where a key names their columns, and else `orders`. */
+  layout: z.enum(["orders", "levels", "snapshots", "trades"]).optional(),
+  /** How many orders rest at a level. */
+  count: column.optional(),
+  bid_price: levelColumns,
+  bid_size: levelColumns,
+  bid_count: levelColumns,
+  ask_price: levelColumns,
+  ask_size: levelColumns,
+  ask_count: levelColumns,
+  /** A column whose cells are lists of prices and sizes in pairs. */
+  bids: column.optional(),
+  asks: column.optional(),
+  /** What a size of 1 in the book's file stands for, such as 1e-8 for satoshi. */
+  size_unit: z
+    .number()
+    .refine((unit) => /^1e(\+0|-\d)$/.test(unit.toExponential()), "must be a power of ten from 1e-9 to 1")
+    .optional(),
+  /** What a change of an order that does not rest is. Left out, it is an add. */
+  unknown_modify: z.enum(["add", "ignore"]).optional(),
   /** The columns of the files of trades. */
-  trades: z.strictObject(tradeKeys).optional(),
+  trades: tableSchema.omit({ action: true, actions: true, order_id: true, size_decimals: true }).optional(),
 });
 
 export type ColumnMapping = z.output<typeof columnMappingSchema>;

@@ -212,7 +212,7 @@ describe("a column mapping", () => {
   it("counts what it had to assume or round", async () => {
     const { anomalies } = await readAll(
       saved(table("2024-03-15 09:30:00,add,buy,0.0000000012,1.000000004,x")),
-      mapped({ size_decimals: 8 }),
+      mapped({ size_decimals: 7 }),
     );
     expect(anomalies).toEqual({ time_without_zone: 1, rounded_price: 1, rounded_size: 1 });
   });

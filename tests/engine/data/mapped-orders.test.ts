@@ -162,3 +162,15 @@ describe("a table that continues another", () => {
     expect((await openBook(rest, options)).sizeScale).toBe(first.sizeScale);
   });
 });
+
+it("parses a mapping as release 0.1.0 did, since a stored study's key hashes it", () => {
+  const { columns } = mapped({
+    sides: { bid: "b" },
+    actions: { ignore: "x", add: "y" },
+    timezone: "UTC",
+    symbol: "s",
+  });
+  expect(JSON.stringify(columns)).toBe(
+    '{"time":"time","action":"action","side":"side","price":"price","size":"size","order_id":"order_id","symbol":"s","timezone":"UTC","size_decimals":8,"trade_side":"aggressor","actions":{"add":["y"],"ignore":["x"]},"sides":{"bid":["b"]}}',
+  );
+});

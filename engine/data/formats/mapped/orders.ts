@@ -1,3 +1,4 @@
+import { USUAL_SIZE_DECIMALS } from "../../records/column-mapping-schema.js";
 import { writeFill, writeTrade } from "../../records/execution.js";
 import { ADD, CANCEL, F_LAST, F_SNAPSHOT, FILL, MODIFY, NO_SIDE, TRADE } from "../../records/record.js";
 import { RecordBuilder, RecordDraft } from "../../records/record-builder.js";
@@ -33,8 +34,9 @@ export class OrderRows implements RowConverter {
     this.#books = carry(reading, "mapped books", () => new Map<number, MappedBook>());
     for (const batch of opening) rows.study(batch, [price, size]);
     this.#decimals = carry(reading, "size decimals", () => {
+      if (mapping.size_decimals !== USUAL_SIZE_DECIMALS) return mapping.size_decimals;
       const sizes = opening.flatMap((batch) => batch.cellsOf([size]));
-      return mapping.size_decimals ?? sizeDecimalsOf(sizes, rows.row.style);
+      return sizeDecimalsOf(sizes, rows.row.style);
     });
     this.sizeScale = scaleFor(this.#decimals);
     this.builder = new RecordBuilder(this.sizeScale);

@@ -1,7 +1,7 @@
+import { USUAL_SIZE_DECIMALS } from "../../records/column-mapping-schema.js";
 import { type NumberStyle, POWERS_OF_TEN } from "../../table/numbers.js";
 import { CellError } from "../../table/table.js";
 
-const USUAL_DECIMALS = 8;
 const MAX_DECIMALS = 12;
 /** Room for later sizes, and for a level's sum, to be this many times the largest seen. */
 const HEADROOM = 1000;
@@ -21,7 +21,11 @@ export function sizeDecimalsOf(cells: readonly string[], style: NumberStyle): nu
     const written = plain.length - plain.indexOf(".") - 1;
     used = Math.max(used, fraction?.slice(0, written).replace(/0+$/, "").length ?? 0);
   }
-  return Math.max(0, Math.min(USUAL_DECIMALS, roomFor(largest * HEADROOM)), Math.min(used, roomFor(largest)));
+  return Math.max(
+    0,
+    Math.min(USUAL_SIZE_DECIMALS, roomFor(largest * HEADROOM)),
+    Math.min(used, roomFor(largest)),
+  );
 }
 
 /** A scale of 1 keeps sizes in 32 bits, so whole sizes count halves, which a double holds just as exactly. */
