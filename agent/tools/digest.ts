@@ -39,13 +39,15 @@ async function standing(study: Study): Promise<string[]> {
   const { held } = await study.baseline();
   const passed = new Set(study.ledger.trials.passed().map(({ feature }) => feature?.id));
   const found = held.map(({ feature }) => feature.module).filter(({ id }) => passed.has(id));
+  const names = held.map(({ name }) => name);
+  const isAll = study.registry.list().every(({ module }) => names.includes(module.id));
   return [
     `- ${hurdles(study)}`,
     ...lastHandedIn(study),
     ...found.map(
       ({ id, hypothesis }) => `- Passed, and now in the baseline: ${id}. ${oneLine(hypothesis, 200)}`,
     ),
-    `- The baseline: ${oneLine(held.map(({ name }) => name).join(", "), 1000) || "empty"}.`,
+    `- The baseline: ${isAll ? "every registered feature" : oneLine(names.join(", "), 1000) || "empty"}.`,
   ];
 }
 
