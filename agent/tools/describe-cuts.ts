@@ -1,5 +1,6 @@
 import { figure, fixed, table } from "../prompt/markdown.js";
-import type { CandidateCuts, Cuts, Group } from "./cuts/measure-cuts.js";
+import type { Group } from "./cuts/groups.js";
+import type { CandidateCuts, Cuts } from "./cuts/measure-cuts.js";
 
 const withT = ({ value, t }: Group): string => `${fixed(value, 3)} (t ${fixed(t, 1)})`;
 const clock = (seconds: number): string => new Date(seconds * 1000).toISOString().slice(11, 16);

@@ -1,61 +1,26 @@
 import { z } from "zod";
 import { loadModule } from "../../engine/registry/load-module.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
-import { fixed, oneLine, table } from "../prompt/markdown.js";
-import { describeFinding } from "../prompt/move-section.js";
-import { maskNumbers } from "../prompt/without-data.js";
+import { oneLine } from "../prompt/markdown.js";
 import { declaredId } from "../study/edit-module.js";
-import { type EvaluatedModule, evaluateModules, withFreeId } from "../study/evaluate-modules.js";
+import { evaluateModules, withFreeId } from "../study/evaluate-modules.js";
 import type { Study } from "../study/study.js";
 import { measureCuts } from "./cuts/measure-cuts.js";
 import { VOLATILITY_SOURCE } from "./cuts/volatility.js";
 import { describeCuts } from "./describe-cuts.js";
+import { describeResults, type NamedResult } from "./describe-results.js";
 import { hurdles } from "./digest.js";
 import { ToolError } from "./tool-error.js";
 import { defineTool, givenIds, MAX_MODULES } from "./tool.js";
 
 const MAX_VARIANTS = 32;
-const MAX_FINDINGS = 3;
 /** How many of the best are fitted together, and how many of those are cut. */
 const MAX_JOINT = 6;
 const DEFAULT_CUT = 1;
 
-interface Entry {
-  readonly name: string;
-  readonly source: string;
-}
-
-type Result = Entry & EvaluatedModule;
-
-function rowOf({ name, train }: Result): string[][] {
-  if (!train || train.failure) return [];
-  const { partial_correlation: partial, figures, nearest, outcome } = train;
-  const ic = figures?.horizons[0].pearson?.value;
-  const near = nearest ? `${nearest.name} ${fixed(nearest.correlation, 2)}` : "-";
-  const coverage =
-    figures && figures.coverage < 0.95 ? `, a value in ${Math.round(100 * figures.coverage)}% of rows` : "";
-  const verdict = outcome === "not_enough_evidence" ? oneLine(train.reason, 120) : outcome;
-  return [[name, fixed(partial?.t, 1), fixed(partial?.value, 3), fixed(ic, 3), near, verdict + coverage]];
-}
-
-/** Variants of one broken module would all say the same. */
-function problemsOf(results: readonly Result[]): string[] {
-  const names = new Map<string, string[]>();
-  for (const { name, source, verdict, train } of results) {
-    const findings = verdict.findings
-      .slice(0, MAX_FINDINGS)
-      .map((finding) => describeFinding(finding, source));
-    const problem = verdict.accepted
-      ? train?.failure && oneLine(maskNumbers(train.reason), 400)
-      : `Rejected.\n${findings.join("\n")}`;
-    if (problem) names.set(problem, [...(names.get(problem) ?? []), name]);
-  }
-  return [...names].map(([problem, all]) => `${all.join(", ")}: ${problem}`);
-}
-
 async function cutsOf(
   study: Study,
-  results: readonly Result[],
+  results: readonly NamedResult[],
   given: readonly FeatureColumn[],
   cut: number,
 ): Promise<string[]> {
@@ -113,7 +78,7 @@ export const evaluateManyTool = defineTool({
     const bench = await caller.bench();
     const { study, shelf } = bench;
     const written = new Map<string, string>();
-    const entries = sources.map((text, index): Entry => {
+    const entries = sources.map((text, index) => {
       const source = withFreeId(study, text);
       const name = oneLine(declaredId(source) ?? `source ${index + 1}`, 80);
       if (written.has(name)) throw new ToolError(`Two sources have the id ${name}. Give each its own.`);
@@ -146,14 +111,10 @@ export const evaluateManyTool = defineTool({
       }
     });
 
-    const rows = results.flatMap(rowOf);
     return [
-      ...(rows.length > 0
-        ? [table([["module", "t", "partial IC", "IC", "nearest", "outcome"], ...rows])]
-        : []),
-      ...problemsOf(results),
+      ...describeResults(results),
       ...(await cutsOf(study, results, given, cuts)),
-      ...(rows.length > 0 ? [hurdles(study)] : []),
+      ...(results.some(({ train }) => train && !train.failure) ? [hurdles(study)] : []),
     ].join("\n\n");
   },
 });

@@ -1,25 +1,13 @@
 import { DISTRIBUTIONS, PRODUCTS } from "../../../analysis/evidence/passes/passes.js";
 import type { Pass, SplitData } from "../../../analysis/splits/split-data.js";
-import { cellsOf, mapBlocks } from "../../../analysis/statistics/blocks.js";
-import { errorOfSum, MIN_BLOCKS } from "../../../analysis/statistics/estimate.js";
 import { explained, solve } from "../../../analysis/statistics/least-squares.js";
 import { type Products, selectProducts } from "../../../analysis/statistics/products.js";
 import { scaleOf } from "../../../analysis/statistics/scale.js";
-import { dot, sum } from "../../../analysis/statistics/vectors.js";
+import { dot } from "../../../analysis/statistics/vectors.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
-import {
-  type Cut,
-  type CutPlan,
-  type CutSums,
-  GROUP_WIDTH,
-  mergeCutSums,
-  offsetsOf,
-  ROWS,
-  RR,
-  XR,
-  XX,
-} from "./cut-sums.js";
+import { type Cut, type CutPlan, type CutSums, mergeCutSums, offsetsOf } from "./cut-sums.js";
 import { dayEdges, quantileEdges, timeOfDayEdges } from "./edges.js";
+import { type Group, groupsOf } from "./groups.js";
 
 const CUT_SUMS: Pass<CutPlan, CutSums> = {
   task: { module: "agent/tools/cuts/cut-sums" },
@@ -27,16 +15,6 @@ const CUT_SUMS: Pass<CutPlan, CutSums> = {
 };
 const BUCKETS = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
 const THIRDS = [1 / 3, 2 / 3];
-
-/** Some of the training rows. A figure is NaN where they are too few to give it. */
-export interface Group {
-  /** The upper edge; Infinity for the last group. */
-  readonly upTo: number;
-  readonly share: number;
-  /** In a bucket, the mean residual return, in the target's unit. Elsewhere, the partial IC. */
-  readonly value: number;
-  readonly t: number;
-}
 
 export interface CandidateCuts {
   /** Given the other candidates as well as the held features. */
@@ -71,25 +49,6 @@ function regress(products: Products, on: readonly number[], column?: number): nu
 
 function residualOf(products: Products, column: number, on: readonly number[]): number[] {
   return regress(products, on, column).map((weight, index) => (index === column ? 1 : -weight));
-}
-
-/** `unit` is what a scaled return of 1 stands for. With it a group's value is a mean, and without it a correlation. */
-function groupsOf(sums: CutSums, { edges }: Cut, offset: number, horizonS: number, unit?: number): Group[] {
-  const groups = [...edges, Infinity].map((upTo, group) => {
-    const at = offset + GROUP_WIDTH * group;
-    const total = (field: number): number => sum(cellsOf(sums).map((cell) => cell[at + field]));
-    const error = errorOfSum(
-      mapBlocks(sums, (cell) => ({ rows: cell[at + ROWS], sum: cell[at + XR] })),
-      horizonS,
-    );
-    const isEnough = error.blocks >= MIN_BLOCKS;
-    // The mean of a few rows would be all but a record.
-    const mean = isEnough ? error.total / total(ROWS) : NaN;
-    const value = unit === undefined ? error.total / Math.sqrt(total(XX) * total(RR)) : unit * mean;
-    return { upTo, rows: total(ROWS), value, t: isEnough ? error.total / error.standardError : NaN };
-  });
-  const all = sum(groups.map(({ rows }) => rows));
-  return groups.flatMap(({ rows, ...group }) => (rows > 0 ? [{ ...group, share: rows / all }] : []));
 }
 
 /** What some candidates add together, and where each one works, on train. Undefined if that has no rows. */

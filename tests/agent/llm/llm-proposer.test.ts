@@ -14,7 +14,7 @@ describe("a model without tools", () => {
     const usage = { prompt_tokens_details: { cached_tokens: 600 } };
     const { run, trials, requests } = await modelLab(
       ({ body }) =>
-        body.tools ? failure(400, "m does not support tools") : completion({ content: reply }, { usage }),
+        body.tools ? failure(400, "Invalid request") : completion({ content: reply }, { usage }),
       { trials: 1, prices: PRICES, open_with_scan: true },
     );
     const result = await run();
