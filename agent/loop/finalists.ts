@@ -10,7 +10,7 @@ import { withFreeId } from "../study/evaluate-modules.js";
 import { measure, type Measured } from "../study/measure.js";
 import { outlookOf } from "../study/outlook.js";
 import type { Study } from "../study/study.js";
-import { familiesOf, improvesOn, KINSHIP } from "./families.js";
+import { familiesOf, improvesOn, KINSHIP, meritOf } from "./families.js";
 import { promotePassed } from "./promotion.js";
 import { recordResult, rejection, resultOnTrain } from "./trial-results.js";
 
@@ -55,7 +55,7 @@ async function decideNext(study: Study, runId: number, isReady: Readiness): Prom
   const columns = [...contenders.map(({ measured }) => measured.column), ...baseline.tested];
   const kinship = await study.judge.kinship(columns, baseline.held);
   const family = familiesOf(
-    contenders.map(({ measured }) => measured.train.score),
+    contenders.map(({ measured }) => meritOf(measured.train)),
     kinship,
   ).find(({ best, members }) => isReady(contenders[best]) || members.some((i) => contenders[i].final));
   if (!family) return fallen;
@@ -65,7 +65,7 @@ async function decideNext(study: Study, runId: number, isReady: Readiness): Prom
     (_, i) => Math.abs(kinship[family.best][contenders.length + i]) >= KINSHIP,
   );
   const theirScores = await study.judge.score(testedKin, baseline.held);
-  const better = testedKin.find((_, i) => !improvesOn(best.measured.train.score, theirScores[i].score));
+  const better = testedKin.find((_, i) => !improvesOn(meritOf(best.measured.train), meritOf(theirScores[i])));
   const result = better ? superseded(best, better.name) : await validated(study, best, baseline);
   if (result.outcome === "passed") await stage(study.workspace, best.id, result.source);
 

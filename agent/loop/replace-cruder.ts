@@ -7,11 +7,8 @@ import { retireFile } from "../promotion/registry-files.js";
 import type { Study } from "../study/study.js";
 import { KINSHIP } from "./families.js";
 
-/** A feature whose |t| on train falls below this, beside its sharper relative, adds nothing any more. */
-const NEEDLESS_T = 2;
-
 /**
- * Retires the features of this study that a newly promoted one makes needless, with the reason on record.
+ * Retires the features of this study that a newly promoted one makes needless (beside it they would not pass the screen), with the reason on record.
  * One that a person approved, that the experiment names or that another builds on stays. The caller holds the lock.
  */
 export async function replaceCruder(study: Study, sharper: Trial): Promise<void> {
@@ -39,7 +36,7 @@ export async function replaceCruder(study: Study, sharper: Trial): Promise<void>
     const [[, kinship]] = await judge.kinship([crude, sharp], rest);
     if (Math.abs(kinship) < KINSHIP) continue;
     const [{ score }] = await judge.score([crude], [...rest, sharp]);
-    if (score >= NEEDLESS_T) continue;
+    if (score >= experiment.evidence.min_train_t) continue;
     const reason = `Replaced by ${sharp.name} (trial ${sharper.id}), beside which its |t| on train is ${score.toFixed(1)}.`;
     await commitDecision(ledger, { kind: "retire", ...subjectOf(trial), who: AUTOMATIC, reason }, () =>
       retireFile(workspace, study.registry, id),

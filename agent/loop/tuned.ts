@@ -1,21 +1,13 @@
-import type { TrainScore } from "../../analysis/evidence/evidence.js";
 import type { FeatureColumn, Params } from "../../engine/replay/runtime/feature-module.js";
 import type { Baseline } from "../manifest/baseline.js";
 import { withParams } from "../study/edit-module.js";
 import { measure, type Measured } from "../study/measure.js";
 import type { Study } from "../study/study.js";
+import { meritOf } from "./families.js";
 import { tune } from "./tune.js";
 
 /** Tuning is worth its replays from this share of `min_train_t`: by default, from |t| = 2.5. */
 const WORTH_TUNING = 5 / 6;
-
-/**
- * The partial IC's size, less one standard error. The t-statistic alone would not do: it
- * levels off on a strong signal, and then favours the noisiest time scale.
- */
-function meritOf({ score, partial_correlation }: TrainScore): number {
-  return partial_correlation && score > 1 ? Math.abs(partial_correlation.value) * (1 - 1 / score) : 0;
-}
 
 /** The same feature with better defaults written into its source, or else `original` itself. */
 export async function tuned(study: Study, original: Measured, baseline: Baseline): Promise<Measured> {

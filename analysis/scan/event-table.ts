@@ -25,6 +25,12 @@ const MAX_EVENTS = 24_000_000;
 /** The screen pays for each block, so it takes fewer and longer ones. */
 const SCREEN_BLOCKS = 400;
 
+/**
+ * A signal that fades within the horizon moves the price most at its start, and the rest of the return is
+ * mostly noise. So the scan looks for signals in a return whose first fifth counts five times.
+ */
+const EARLY = { share: 0.2, weight: 4 };
+
 const taskOf = (name: string): { module: string } => ({ module: `analysis/scan/passes/${name}` });
 const adding = <Input>(name: string): Pass<TableInput & Input, Float64Array[]> => ({
   task: taskOf(name),
@@ -41,6 +47,7 @@ const FIT: Pass<TableInput & { recipes: readonly Recipe[] }, Products> = {
 
 /** The forward return regressed on the baseline and some recipes. */
 export interface Fit {
+  readonly earlyWeight: number;
   readonly regression: Regression;
   readonly products: Products;
   readonly inverse: Square;
@@ -55,9 +62,11 @@ function samplingOf(data: SplitData, trainS: number): Sampling {
     Math.min(trainS / MAX_ROWS, horizonS),
   );
   const files = Math.max(1, data.requests("train", []).length);
+  const stride = Math.max(1, Math.floor((spacingS * 1e9) / period));
   return {
     period,
-    stride: Math.max(1, Math.floor((spacingS * 1e9) / period)),
+    stride,
+    earlyS: Math.min(0.99 * horizonS, Math.max(EARLY.share * horizonS, (period * stride) / 1e9)),
     maxRows: Math.ceil((2 * MAX_ROWS) / files),
     maxEvents: Math.ceil(MAX_EVENTS / files),
   };
@@ -103,11 +112,19 @@ export class EventTable {
     return new Vocabulary(counts, detail, seconds, Math.min(1, seconds / this.#trainS));
   }
 
-  async fit(recipes: readonly Recipe[]): Promise<Fit> {
+  /** `front-loaded` is for searching, and `plain` is the return that the judge scores. */
+  async fit(recipes: readonly Recipe[], target: "plain" | "front-loaded" = "plain"): Promise<Fit> {
+    const earlyWeight = target === "plain" ? 0 : EARLY.weight;
     const products =
-      (await this.#sweep(FIT, { recipes })) ?? noProducts(1 + this.#baseline.length + recipes.length);
+      (await this.#sweep(FIT, { recipes, earlyWeight })) ??
+      noProducts(1 + this.#baseline.length + recipes.length);
     const inverse = invert(products.xx);
-    return { products, inverse, regression: { recipes, weights: multiply(inverse, products.xy) } };
+    return {
+      earlyWeight,
+      products,
+      inverse,
+      regression: { recipes, weights: multiply(inverse, products.xy) },
+    };
   }
 
   /** Exact partial ICs, from columns built in full. */
@@ -115,7 +132,12 @@ export class EventTable {
     if (recipes.length === 0) return [];
     const blockS = HORIZONS_PER_BLOCK * this.horizonS;
     const [shared, ...sums] =
-      (await this.#sweep(SCORE, { regression: fit.regression, blockS, recipes })) ?? [];
+      (await this.#sweep(SCORE, {
+        regression: fit.regression,
+        earlyWeight: fit.earlyWeight,
+        blockS,
+        recipes,
+      })) ?? [];
     const setting = {
       ...fit,
       overlap: this.horizonS / (3 * blockS),
@@ -134,9 +156,10 @@ export class EventTable {
     return (await this.#sweep(MARKOUTS, { ...this.#inLongBlocks(fit), ...query })) ?? [];
   }
 
-  #inLongBlocks({ regression }: Fit): ResidualInput {
+  #inLongBlocks({ regression, earlyWeight }: Fit): ResidualInput & Pick<Fit, "earlyWeight"> {
     return {
       regression,
+      earlyWeight,
       blockS: Math.max(2 * HORIZONS_PER_BLOCK * this.horizonS, this.#trainS / SCREEN_BLOCKS),
     };
   }

@@ -77,12 +77,10 @@ export async function tabulateMarkouts(
     throw new InputError(`Markouts can be cut by at most ${MAX_ATTRIBUTES} attributes at once.`);
   const stream: StreamName = oneOf(query.stream, vocabulary.streams, "kind of event");
   const attributeOf = (name: string): AttributeName => oneOf(name, ATTRIBUTE_NAMES, "attribute");
-  const by = query.by
-    .map(attributeOf)
-    .map((attribute) => ({
-      attribute,
-      edges: vocabulary.edges(stream, attribute, STEPS[query.by.length - 1]),
-    }));
+  const by = query.by.map(attributeOf).map((attribute) => ({
+    attribute,
+    edges: vocabulary.edges(stream, attribute, STEPS[query.by.length - 1]),
+  }));
   const where = (query.where ?? []).flatMap(({ attribute, from, below }) =>
     [from, below].flatMap((edge, i) =>
       edge === undefined

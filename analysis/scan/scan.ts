@@ -11,8 +11,8 @@ const LEADS = { inAll: 80, perStream: 16 };
 const KEPT_SEEDS = 40;
 const REFINED = { inAll: 6, perSubject: 2 };
 /** In nats: the evidence that makes a find, and how far short of it a recipe is still worth refining. */
-const MIN_EVIDENCE = 0;
-const WITHIN_REACH = 3;
+const MIN_EVIDENCE = 1.5;
+const WITHIN_REACH = 4;
 
 export interface ScanSettings {
   /** The baseline features that a recipe may build on. */
@@ -22,10 +22,12 @@ export interface ScanSettings {
   readonly deadline?: number;
 }
 
+export type ScoredRecipe = Omit<Scored, "evidence">;
+
 export interface ScanOutcome {
   readonly recipesScored: number;
   /** Strongest first, each scored given the baseline and all the others. */
-  readonly finds: readonly Scored[];
+  readonly finds: readonly ScoredRecipe[];
 }
 
 /** Forward selection: finds the best recipes, regresses them out and looks again, then refits each in the light of the rest. */
@@ -36,11 +38,13 @@ export async function scanTable(
 ): Promise<ScanOutcome> {
   const screen = new Screen(table, vocabulary);
   const refiners: Refiner[] = [];
-  const isFind = ({ evidence, t }: Scored): boolean =>
-    evidence >= MIN_EVIDENCE && Math.abs(t) >= settings.minT;
+  const isFind = ({ evidence }: Scored): boolean => evidence >= MIN_EVIDENCE;
   const hasTime = (): boolean => performance.now() < (settings.deadline ?? Infinity);
   async function given(others: readonly Scored[]): Promise<{ refiner: Refiner; leads(): Promise<Recipe[]> }> {
-    const fit = await table.fit(others.map(({ recipe }) => recipe));
+    const fit = await table.fit(
+      others.map(({ recipe }) => recipe),
+      "front-loaded",
+    );
     const refiner = new Refiner(table, vocabulary, screen, fit);
     refiners.push(refiner);
     const leads = async (): Promise<Recipe[]> =>
@@ -79,8 +83,16 @@ export async function scanTable(
     const rescored = await refiner.score([find.recipe]);
     finds = [...others, ...(hasTime() ? await refiner.refine(rescored) : rescored).filter(isFind)];
   }
+
+  // What is reported must also hold for the plain return.
+  const confirmed: ScoredRecipe[] = [];
+  for (const { recipe } of finds) {
+    const others = finds.flatMap((other) => (other.recipe === recipe ? [] : other.recipe));
+    const [score] = await table.score([recipe], await table.fit(others));
+    if (Math.abs(score.t) >= settings.minT) confirmed.push({ ...score, recipe });
+  }
   return {
     recipesScored: refiners.reduce((count, { scored }) => count + scored, screen.scored),
-    finds: finds.sort((a, b) => Math.abs(b.t) - Math.abs(a.t)),
+    finds: confirmed.sort((a, b) => Math.abs(b.t) - Math.abs(a.t)),
   };
 }

@@ -40,7 +40,7 @@ export async function foldStretches<Statistics>(
       segment,
       featureIds,
       seconds: cut(rows.seconds),
-      target: cut(rows.target),
+      target: combine([cut(rows.target), cut(rows.early)], [1, part.earlyWeight ?? 0]),
       columns: rows.columns.map(cut),
     });
   });

@@ -6,11 +6,15 @@ export interface Sampling {
   /** Nanoseconds between the baseline's rows, of which the scan takes every `stride`th. */
   readonly period: number;
   readonly stride: number;
+  /** The length of the horizon's first part. */
+  readonly earlyS: number;
   readonly maxRows: number;
   readonly maxEvents: number;
 }
 
 export interface TableInput {
+  /** How many times more the return over the horizon's first part counts in the target. */
+  readonly earlyWeight?: number;
   readonly sampling: Sampling;
   /** Of the request's columns, which are the baseline. */
   readonly scales: Scales;
