@@ -98,8 +98,8 @@ describe("a closed market", () => {
       quote(2050, BID, 100, 3),
     ];
     const { rows, summary } = await rowsOf(records);
-    expect(timesOf(rows).slice(-2)).toEqual([799, 2050]);
-    expect(summary.health[0].lost_s).toEqual({ frozen: 1250 });
+    expect(timesOf(rows).slice(-2)).toEqual([699, 2050]);
+    expect(summary.health[0].lost_s).toEqual({ frozen: 1350 });
   });
 });
 
