@@ -6,7 +6,9 @@ import { InputError } from "../../engine/errors.js";
 import { wholeNumber } from "../cli/options/command.js";
 import { reportFailure } from "../cli/terminal/failure.js";
 import { formatTable, note, print } from "../cli/terminal/output.js";
+import { liveLatency, liveMemory } from "./live-speed.js";
 import type { Figure } from "./measure.js";
+import { readerSpeed } from "./reader-speed.js";
 import { replaySpeed } from "./replay-speed.js";
 import { assessmentSpeed, trialSpeed } from "./trial-speed.js";
 import { peakMemory, twoWorkers, wholeRun } from "./whole-run.js";
@@ -19,6 +21,9 @@ const PARTS = {
   trial: trialSpeed,
   gate: assessmentSpeed,
   memory: peakMemory,
+  readers: readerSpeed,
+  live: liveLatency,
+  "live-memory": liveMemory,
 };
 type Part = keyof typeof PARTS;
 
@@ -56,7 +61,7 @@ async function bench(file: string | undefined, { only, rounds, percent }: Option
 try {
   await new Command("npm run bench --")
     .description(
-      "Measures Touchstone against two C++ engines, zstd and itself. Needs g++, zstd and 6 GB of disk.",
+      "Measures Touchstone against two C++ engines, zstd and itself. Needs g++, python3, zstd and 6 GB of disk.",
     )
     .argument(
       "[file]",

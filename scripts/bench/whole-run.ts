@@ -73,7 +73,7 @@ export async function twoWorkers({ workload, folder, rounds, scale }: Bench): Pr
   return [figure("a core each (--pin)", onePinned, twoPinned), figure("not pinned", one, two)];
 }
 
-function childrenOf(pid: number): number[] {
+export function childrenOf(pid: number): number[] {
   try {
     return readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean).map(Number);
   } catch {
