@@ -48,7 +48,11 @@ export const LEVEL_FILES = {
         .join("\n"),
     ),
   trades: (count: number) =>
-    textOf(count, [`${TARDIS},id,side,price,amount`], ({ us, asks }, index) => `${start(us)},${index + 1},buy,${asks[0].join()}`),
+    textOf(
+      count,
+      [`${TARDIS},id,side,price,amount`],
+      ({ us, asks }, index) => `${start(us)},${index + 1},buy,${asks[0].join()}`,
+    ),
   snapshots(count: number) {
     const names = Array.from({ length: DEPTH }, (_, at) =>
       ["asks", "bids"].map((side) => `${side}[${at}].price,${side}[${at}].amount`),
@@ -59,7 +63,15 @@ export const LEVEL_FILES = {
   },
   binance: (count: number) =>
     textOf(count, [], ({ us, bids, asks }, id) => {
-      const data = { e: "depthUpdate", E: Math.floor(us / 1000), s: "BTCUSDT", U: id, u: id, b: bids, a: asks };
+      const data = {
+        e: "depthUpdate",
+        E: Math.floor(us / 1000),
+        s: "BTCUSDT",
+        U: id,
+        u: id,
+        b: bids,
+        a: asks,
+      };
       return `${us} ${JSON.stringify(id === 0 ? { lastUpdateId: 0, bids, asks } : { stream: "btcusdt@depth", data })}`;
     }),
   bybit: (count: number) =>

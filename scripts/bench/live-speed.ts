@@ -20,18 +20,27 @@ const STEP_NS = 100_000n;
 const START_NS = 1_700_000_000_000_000_000n;
 const MB = 2 ** 20;
 
-const quantile = (sorted: readonly number[], share: number): number => sorted[Math.floor(share * (sorted.length - 1))];
+const quantile = (sorted: readonly number[], share: number): number =>
+  sorted[Math.floor(share * (sorted.length - 1))];
 
 async function liveCommand(folder: string, keys: object): Promise<string[]> {
   const path = join(folder, "live.yaml");
   await writeFile(path, JSON.stringify({ id: "bench", data_paths: ["."], target_s: [10], ...keys }));
-  return [installedPath("dist/scripts/touchstone.js"), "live", path, "--workspace", join(folder, "workspace")];
+  return [
+    installedPath("dist/scripts/touchstone.js"),
+    "live",
+    path,
+    "--workspace",
+    join(folder, "workspace"),
+  ];
 }
 
 /** From writing a record to the command's standard input until its row has been read from standard output, in ms. */
 async function delaysOf(command: string[], records: Buffer, untimed: number): Promise<number[]> {
   const count = records.length / RECORD_BYTES;
-  const child = spawn(process.execPath, [...command, "--from", "-", "--format", "csv"], { stdio: ["pipe", "pipe", "ignore"] });
+  const child = spawn(process.execPath, [...command, "--from", "-", "--format", "csv"], {
+    stdio: ["pipe", "pipe", "ignore"],
+  });
   const closed = once(child, "close");
   const sentAt = new Float64Array(count);
   const delays: number[] = [];
@@ -47,20 +56,28 @@ async function delaysOf(command: string[], records: Buffer, untimed: number): Pr
   // The first half of the warm-up goes at once, and its rows show that the command is ready.
   let sent = Math.floor(untimed / 2);
   child.stdin.write(records.subarray(0, sent * RECORD_BYTES));
-  for (let seen = -1; child.exitCode === null && (latest === 0 || latest > seen); await sleep(1000)) seen = latest;
-  for (const [first, started] = [sent, performance.now()]; sent < count && child.exitCode === null; await sleep(1)) {
+  for (let seen = -1; child.exitCode === null && (latest === 0 || latest > seen); await sleep(1000))
+    seen = latest;
+  for (
+    const [first, started] = [sent, performance.now()];
+    sent < count && child.exitCode === null;
+    await sleep(1)
+  ) {
     const due = Math.min(count, first + Math.ceil((performance.now() - started) * RECORDS_PER_MS));
     sentAt.fill(performance.now(), sent, due);
     child.stdin.write(records.subarray(sent * RECORD_BYTES, (sent = due) * RECORD_BYTES));
   }
   child.stdin.end();
   await closed;
-  if (child.exitCode !== 0 || delays.length === 0) throw new WorkError("`touchstone live` gave no rows to time.");
+  if (child.exitCode !== 0 || delays.length === 0)
+    throw new WorkError("`touchstone live` gave no rows to time.");
   return delays.sort((a, b) => a - b);
 }
 
 export async function liveLatency({ workload, folder, scale }: Bench): Promise<Figure[]> {
-  const [untimed, timed] = [WARM_UP_S, MEASURED_S * scale].map((seconds) => Math.ceil(seconds * 1000 * RECORDS_PER_MS));
+  const [untimed, timed] = [WARM_UP_S, MEASURED_S * scale].map((seconds) =>
+    Math.ceil(seconds * 1000 * RECORDS_PER_MS),
+  );
   const path = join(folder, "live.records");
   await workload.write(path, workload.repeatsFor(untimed + timed));
   const records = (await readFile(path)).subarray(0, (untimed + timed) * RECORD_BYTES);
@@ -87,7 +104,11 @@ export async function liveMemory({ workload, folder, scale }: Bench): Promise<Fi
   await workload.write(file, workload.repeatsFor(50e6 * scale));
   const features = ["depth_imbalance", "order_flow_imbalance", "spread", "trade_pressure"];
   const flags = ["--from", file, "--speed", "max", "--record", join(folder, "tape")];
-  const run = execa(process.execPath, [...(await liveCommand(folder, { sample: "1s", features })), ...flags], { stdout: "ignore" });
+  const run = execa(
+    process.execPath,
+    [...(await liveCommand(folder, { sample: "1s", features })), ...flags],
+    { stdout: "ignore" },
+  );
   const sizes: number[] = [];
   async function look(pid: number): Promise<void> {
     const each = await Promise.all([pid, ...childrenOf(pid)].map(residentBytes));

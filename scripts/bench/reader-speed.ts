@@ -13,19 +13,25 @@ const BZIP2 = "import bz2,sys; open(sys.argv[2], 'wb').write(bz2.compress(open(s
 /** Each reader of price levels, from disk to records, against merely unpacking the same text. */
 export async function readerSpeed({ folder, rounds, scale }: Bench): Promise<Figure[]> {
   const count = Math.ceil(MESSAGES * scale);
-  const [plain, packed, trades, zip, bzip2] = ["text", "text.gz", "trades.gz", "text.zip", "text.bz2"].map((name) =>
-    join(folder, name),
+  const [plain, packed, trades, zip, bzip2] = ["text", "text.gz", "trades.gz", "text.zip", "text.bz2"].map(
+    (name) => join(folder, name),
   );
   await writeFile(trades, gzipSync(LEVEL_FILES.trades(count)));
 
-  async function measure(name: string, text: string, path: string = packed, options: ReadOptions = {}): Promise<Figure> {
+  async function measure(
+    name: string,
+    text: string,
+    path: string = packed,
+    options: ReadOptions = {},
+  ): Promise<Figure> {
     await Promise.all([writeFile(plain, text), writeFile(packed, gzipSync(text))]);
     if (path === zip) await execa("python3", ["-m", "zipfile", "-c", zip, plain]);
     if (path === bzip2) await execa("python3", ["-c", BZIP2, plain, bzip2]);
     let records = 0;
     async function read(): Promise<void> {
       records = 0;
-      for await (const chunk of (await openBook(path, options)).chunks) records += chunk.length / RECORD_WORDS;
+      for await (const chunk of (await openBook(path, options)).chunks)
+        records += chunk.length / RECORD_WORDS;
     }
     const [ours, gzip] = await mediansOf(rounds, [
       () => secondsFor(read),

@@ -15,14 +15,18 @@ const AMONG_ROWS = ["gap", "resumed", "stale", "fresh", "feature_failed", "rows_
 export class LiveLines {
   readonly header: string;
   readonly #isCsv: boolean;
-  /** What stands before each value. */
-  readonly #leads: readonly string[];
+  /** For each column, what stands before a value, and the latest with its text. Most values repeat the row before. */
+  readonly #cells: readonly { readonly lead: string; value: number; text: string }[];
 
   constructor(format: LiveFormat, names: readonly string[]) {
     const values = [MID_COLUMN, ...names];
     this.#isCsv = format === "csv";
     this.header = this.#isCsv ? `${[TIME_COLUMN, ...values].join()}\n` : "";
-    this.#leads = values.map((name) => (this.#isCsv ? "," : `,${JSON.stringify(name)}:`));
+    this.#cells = values.map((name) => ({
+      lead: this.#isCsv ? "," : `,${JSON.stringify(name)}:`,
+      value: NaN,
+      text: "",
+    }));
   }
 
   /** What standard output gets of an update. CSV holds rows alone. */
@@ -44,7 +48,10 @@ export class LiveLines {
       text += this.#isCsv ? time : `{"${TIME_COLUMN}":"${time}"`;
       for (let at = 0; at < columns.length; at++) {
         const value = columns[at][row];
-        text += this.#leads[at] + (Number.isFinite(value) ? spell(value) : missing);
+        const cell = this.#cells[at];
+        if (cell.text === "" || !Object.is(value, cell.value))
+          [cell.value, cell.text] = [value, cell.lead + (Number.isFinite(value) ? spell(value) : missing)];
+        text += cell.text;
       }
       text += end;
     }
