@@ -1,6 +1,6 @@
 import { InputError } from "../../engine/errors.js";
 import type { Executor, Task } from "../../engine/jobs/executor.js";
-import type { Link } from "../../engine/rows/chain/chain.js";
+import type { Instant, Link } from "../../engine/rows/chain/chain.js";
 import type { BookRequest } from "../../engine/rows/row-request.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
@@ -23,6 +23,8 @@ export interface Leg extends Omit<BookRequest, "read"> {
 
 export interface LegPlan {
   readonly legs: readonly Leg[];
+  /** When each leg begins, where that was found out. */
+  readonly starts: readonly (Instant | undefined)[];
   /** Files that lack the chosen book. */
   readonly passedOver: readonly DataFile[];
   /** How many records the book has in each file of a chain. */
@@ -34,20 +36,28 @@ export interface LegOptions {
   readonly signal?: AbortSignal;
 }
 
+interface SurveyOptions {
+  /** Even a single file is opened, to see when it begins. */
+  readonly timed?: boolean;
+  /** A file that cannot be read is an error here, since it will have no job of its own to say so. */
+  readonly whole?: boolean;
+}
+
 /** Finds which files continue one book. The plan depends on the files alone, never on the workers. */
 export async function planLegs(
   files: readonly DataFile[],
   read: BookRequest["read"],
-  { executor, signal }: LegOptions,
+  { executor, signal, timed, whole }: LegOptions & SurveyOptions,
 ): Promise<LegPlan> {
-  if (files.length < 2) return { legs: files.map((file) => ({ file })), passedOver: [], records: new Map() };
+  if (files.length < 2 && !timed)
+    return { legs: files.map((file) => ({ file })), starts: [], passedOver: [], records: new Map() };
 
   /** A file that cannot be surveyed stands alone, and its own job then says what is wrong with it. */
   async function ask<Name extends SurveyName>(name: Name, leg: Leg): Promise<Surveyed<Name> | undefined> {
     try {
       return (await executor.run(SURVEY, { name, request: { ...leg, read } }, { signal })) as Surveyed<Name>;
     } catch (error) {
-      if (error instanceof InputError) return undefined;
+      if (error instanceof InputError && !whole) return undefined;
       throw error;
     }
   }
@@ -87,11 +97,15 @@ export async function planLegs(
     const successor = boundaries[end] === "takes over" ? surveyed[end] : undefined;
     legs.push(...legsOf(surveyed.slice(start, end), successor));
   }
+  const firsts = new Map(ordered.map(({ file, head }) => [file, head.first]));
+  const absence = heads.find((head) => typeof head === "string");
+  if (whole && ordered.length === 0 && absence) throw new InputError(absence);
   // An instrument that no file holds is a mistake, which each file's own job then reports.
   const passedOver = ordered.length > 0 ? lacking : [];
   const placed = new Set([...ordered.map(({ file }) => file), ...passedOver]);
   return {
     legs: [...legs, ...files.filter((file) => !placed.has(file)).map((file) => ({ file }))],
+    starts: legs.map(({ file, chain }) => chain?.opensAt ?? firsts.get(file)),
     passedOver,
     records: new Map(
       surveyed.flatMap(({ file, extent }) => (extent ? [[file.location, extent.records]] : [])),

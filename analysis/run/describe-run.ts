@@ -28,10 +28,11 @@ export function describeRun(
     complete: files.every(({ errors }) => errors.length === 0),
     experiment: Object.fromEntries(keys) as RunManifest["experiment"],
     format,
-    features: columns.map(({ name, feature: { module, params } }) => ({
+    features: columns.map(({ name, feature: { module, params, on } }) => ({
       column: name,
       id: module.id,
       params,
+      ...(on !== undefined && { on }),
       source_hash: module.sourceHash,
     })),
     targets: experiment.target_s.map((horizon) => ({ column: targetName(horizon), horizon_s: horizon })),

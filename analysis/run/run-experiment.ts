@@ -7,11 +7,13 @@ import { lossWarnings, mergeHealth } from "../../engine/rows/health.js";
 import { targetName } from "../../engine/rows/row-batch.js";
 import { describeFiles, filesOwned } from "../../engine/rows/with-book-stream.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
-import { passedOverWarnings, planLegs } from "../chains/plan-legs.js";
+import { planData } from "../chains/plan-data.js";
+import { passedOverWarnings } from "../chains/plan-legs.js";
 import { planForecast } from "../models/forecast-columns.js";
 import type { CombinedModel } from "../models/model.js";
 import { groupWarnings, someFiles, warningsOf } from "../splits/file-warnings.js";
 import { instrumentWarnings } from "../splits/instruments.js";
+import { relatedWarnings } from "../splits/related-warnings.js";
 import type { SealedPeriod } from "../splits/seals.js";
 import { describeRun } from "./describe-run.js";
 import type { RunManifest } from "./run-manifest.js";
@@ -68,7 +70,7 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
     targets: experiment.target_s.map(targetName),
   };
   const read = readOptionsOf(experiment);
-  const plan = await planLegs(files, read, options);
+  const plan = await planData(experiment, files, options);
   const names = new Map(
     outputNames(files.map(({ location }) => location)).map((name, i) => [files[i], name]),
   );
@@ -126,6 +128,12 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
           warnings: warningsOf(result.summary),
         })),
       ),
+      ...(await relatedWarnings(
+        experiment,
+        plan,
+        finished.flatMap(({ result }) => result.active),
+        options,
+      )),
       ...warnings,
     ],
     failure: manifest.complete ? undefined : failureOf(manifest, failed),

@@ -33,6 +33,8 @@ export interface ManifestFeature {
   readonly column: string;
   readonly id: string;
   readonly params: Params;
+  /** The related book that it watches. */
+  readonly on?: string;
   readonly source_hash: string;
 }
 

@@ -1,16 +1,15 @@
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { readOptionsOf, rowRequest } from "../../engine/experiment/row-request.js";
-import type { Task } from "../../engine/jobs/executor.js";
 import { type DayHealth, lossWarnings, mergeHealth } from "../../engine/rows/health.js";
 import { describeFiles } from "../../engine/rows/with-book-stream.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
-import { type Leg, type LegOptions, passedOverWarnings, planLegs } from "../chains/plan-legs.js";
-import type fileActivity from "./file-activity.task.js";
+import { planData } from "../chains/plan-data.js";
+import { type Leg, type LegOptions, passedOverWarnings } from "../chains/plan-legs.js";
 import type { FileActivity } from "./file-activity.task.js";
 import { groupWarnings, warningsOf } from "./file-warnings.js";
 import { instrumentWarnings, type NamedFile } from "./instruments.js";
-
-const FILE_ACTIVITY: Task<typeof fileActivity> = { module: "analysis/splits/file-activity" };
+import { relatedWarnings } from "./related-warnings.js";
+import { FILE_ACTIVITY } from "./tasks.js";
 
 export interface DataOptions extends LegOptions {
   readonly experiment: Experiment;
@@ -38,7 +37,7 @@ export function namedFile({ leg, symbols }: CheckedLeg): NamedFile {
 export async function checkData(options: DataOptions): Promise<CheckedData> {
   const { experiment, executor, signal } = options;
   const read = readOptionsOf(experiment);
-  const plan = await planLegs(options.files, read, options);
+  const plan = await planData(experiment, options.files, options);
   const legs = await Promise.all(
     plan.legs.map(async (leg) => {
       const request = { ...rowRequest(experiment, leg.file, [], "research"), ...leg };
@@ -55,6 +54,15 @@ export async function checkData(options: DataOptions): Promise<CheckedData> {
     legs,
     health,
     alarms: [...lossWarnings(health), ...instrumentWarnings(legs.map(namedFile))],
-    warnings: [...passedOverWarnings(plan, read), ...groupWarnings(oddities)],
+    warnings: [
+      ...passedOverWarnings(plan, read),
+      ...groupWarnings(oddities),
+      ...(await relatedWarnings(
+        experiment,
+        plan,
+        legs.flatMap(({ active }) => active),
+        options,
+      )),
+    ],
   };
 }

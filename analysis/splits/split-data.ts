@@ -5,6 +5,7 @@ import type { Task, TaskFunction } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import type { Link } from "../../engine/rows/chain/chain.js";
 import type { DayHealth } from "../../engine/rows/health.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
@@ -148,9 +149,17 @@ export class SplitData {
 }
 
 /** Without the files that start at or after `end`, so that nothing cached or recorded depends on them. */
-function legBefore(leg: Leg, end: bigint): Leg {
-  if (!leg.chain) return leg;
-  const { links, opensAt, closesAt } = leg.chain;
-  const chain = { links: links.filter(({ from }) => BigInt(from) < end), opensAt };
-  return { ...leg, chain: closesAt && BigInt(closesAt) < end ? { ...chain, closesAt } : chain };
+function legBefore<Some extends Leg>(leg: Some, end: bigint): Some {
+  const { chain, related } = leg;
+  const isEarly = ({ from }: Pick<Link, "from">): boolean => BigInt(from) < end;
+  const books = Object.entries(related ?? {}).map(
+    ([name, book]) =>
+      [name, { ...book, legs: book.legs.filter(isEarly).map((each) => legBefore(each, end)) }] as const,
+  );
+  const closesAt = chain?.closesAt && isEarly({ from: chain.closesAt }) ? chain.closesAt : undefined;
+  return {
+    ...leg,
+    ...(chain && { chain: { ...chain, links: chain.links.filter(isEarly), closesAt } }),
+    ...(related && { related: Object.fromEntries(books) }),
+  };
 }

@@ -24,6 +24,7 @@ const featureChoice = z.preprocess(
   z.strictObject({
     id: name,
     params: z.record(z.string(), z.number()).optional(),
+    on: name.optional(),
     as: name
       .refine(
         (text) => /^[\p{L}\p{N}_][\p{L}\p{N}_ .-]*$/u.test(text),
@@ -32,6 +33,23 @@ const featureChoice = z.preprocess(
       .optional(),
   }),
 );
+
+const relatedBook = z
+  .strictObject({
+    data_paths: listOf(name, 1).optional(),
+    instrument: name.optional(),
+    publisher: z.int().nonnegative().optional(),
+    columns: columnMappingSchema.optional(),
+    delay_ms: z
+      .number()
+      .min(0, "must not be negative, which would show the future")
+      .max(86_400_000)
+      .default(0),
+  })
+  .refine(
+    ({ data_paths, instrument, publisher }) => (data_paths ?? instrument ?? publisher) !== undefined,
+    "needs `data_paths`, or the `instrument` or `publisher` of another book in the same files",
+  );
 
 const SAMPLE = "must be `event`, or a period from 1us to 24h with its unit, such as `1s` or `100ms`";
 const sample = z
@@ -56,6 +74,7 @@ export const experimentSchema = z.strictObject({
   instrument: name.optional(),
   publisher: z.int().nonnegative().optional(),
   columns: columnMappingSchema.optional(),
+  related: z.record(z.string(), relatedBook).optional(),
   target_s: listOf(horizon, 1).refine((all) => new Set(all).size === all.length, "must not repeat a horizon"),
   target_unit: z.enum(["bps", "price"]).default("bps"),
   sample: sample.optional(),

@@ -38,13 +38,28 @@ export function parseExperiment(text: string, path: string, overrides: Experimen
     throw new InputError(lines.join("\n"));
   }
   const folder = dirname(resolveLocation(path));
-  const { forecast, trading } = result.data;
+  const { forecast, trading, related, features = [] } = result.data;
+  features.forEach(({ id, on }, index) => {
+    if (on === undefined || Object.hasOwn(related ?? {}, on)) return;
+    const line = source.lineOf(["features", index, "on"]);
+    throw new InputError(
+      `${path}${line === undefined ? "" : `, line ${line}`}: ${id} is computed on "${on}", which is not under \`related:\`. ` +
+        `That names ${Object.keys(related ?? {}).join(", ") || "no book"}.`,
+    );
+  });
+  const located = (paths: readonly string[]): string[] =>
+    paths.map((entry) => resolveLocation(entry, folder));
+  const books = Object.entries(related ?? {}).map(
+    ([name, book]) =>
+      [name, { ...book, ...(book.data_paths && { data_paths: located(book.data_paths) }) }] as const,
+  );
   const signalAt = (name: string): string => (isPredictionsFile(name) ? resolveLocation(name, folder) : name);
   return {
     ...result.data,
     ...(typeof forecast === "string" && { forecast: resolveLocation(forecast, folder) }),
     ...(trading && { trading: { ...trading, signal: trading.signal.map(signalAt) } }),
-    data_paths: result.data.data_paths.map((entry) => resolveLocation(entry, folder)),
+    ...(related && { related: Object.fromEntries(books) }),
+    data_paths: located(result.data.data_paths),
   };
 }
 

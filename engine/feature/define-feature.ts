@@ -10,8 +10,9 @@ export interface Feature {
   value(book: Book): number;
 }
 
-/** A registered feature to build on: its id, alone or with parameters. */
-export type FeatureUse = string | { readonly id: string; readonly params?: Readonly<Record<string, number>> };
+/** A registered feature to build on: its id, alone or with parameters. With `on`, it watches that related book of the experiment, and is NaN whenever that book has no mid. */
+export type FeatureUse =
+  string | { readonly id: string; readonly params?: Readonly<Record<string, number>>; readonly on?: string };
 
 /** A feature that another builds on. Its hooks have already run when yours do. */
 export interface FeatureInput {

@@ -6,9 +6,14 @@ import type { BoundFeature, FeatureModule, Params } from "../replay/runtime/feat
 /** Finds the feature that `user` means by an id. */
 export type FeatureLookup = (id: string, user: FeatureModule) => FeatureModule | undefined;
 
-/** Settles a module's parameters and, through `lookup`, the features that it builds on. */
-export function bindFeature(module: FeatureModule, given: Params, lookup: FeatureLookup): BoundFeature {
-  return bindAlong([], module, given, lookup);
+/** Settles a module's parameters and, through `lookup`, the features that it builds on. They watch its book, `on`. */
+export function bindFeature(
+  module: FeatureModule,
+  given: Params,
+  lookup: FeatureLookup,
+  on?: string,
+): BoundFeature {
+  return bindAlong([], module, given, lookup, on);
 }
 
 function bindAlong(
@@ -16,6 +21,7 @@ function bindAlong(
   module: FeatureModule,
   given: Params,
   lookup: FeatureLookup,
+  on?: string,
 ): BoundFeature {
   const path = [...users, module];
   if (users.some((user) => user.sourceHash === module.sourceHash)) {
@@ -32,9 +38,14 @@ function bindAlong(
         `Feature ${module.id} builds on "${use.id}", which is not in the registry. \`touchstone features\` lists what is.`,
       );
     }
-    return [name, bindAlong(path, used, use.params, lookup)] as const;
+    if (on !== undefined && (use.on ?? on) !== on) {
+      throw new InputError(
+        `Feature ${module.id} watches the related book ${use.on}, so it cannot itself be computed on ${on}.`,
+      );
+    }
+    return [name, bindAlong(path, used, use.params, lookup, use.on ?? on)] as const;
   });
-  return boundFeature(module, params, Object.fromEntries(inputs));
+  return boundFeature(module, params, Object.fromEntries(inputs), on);
 }
 
 /** For parameters and inputs that are already settled. */
@@ -42,9 +53,11 @@ export function boundFeature(
   module: FeatureModule,
   params: Params,
   inputs: BoundFeature["inputs"],
+  on?: string,
 ): BoundFeature {
   const inputKeys = Object.entries(inputs).map(([name, input]) => [name, input.key]);
-  return { module, params, inputs, key: sha256(JSON.stringify([module.sourceHash, params, inputKeys])) };
+  const identity = [module.sourceHash, params, inputKeys, ...(on === undefined ? [] : [on])];
+  return { module, params, inputs, ...(on !== undefined && { on }), key: sha256(JSON.stringify(identity)) };
 }
 
 function settleParams({ id, params }: FeatureModule, given: Params): Params {

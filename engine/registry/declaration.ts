@@ -28,13 +28,14 @@ export function checkDeclaration(declared: unknown): FeatureInfo | string {
   if (reference !== undefined && typeof reference !== "string") return "`reference` must be text.";
   if (!isParams(params)) return "`params` must hold only finite numbers.";
 
-  const wrongUses = "`uses` must give, for each name, a feature's id or `{ id, params }`.";
+  const wrongUses = "`uses` must give, for each name, a feature's id or `{ id, params, on }`.";
   if (!isRecord(uses)) return wrongUses;
   const inputs: [string, FeatureInfo["uses"][string]][] = [];
   for (const [name, use] of Object.entries(uses)) {
-    const { id: used, params: given = {} }: Record<string, unknown> = isRecord(use) ? use : { id: use };
-    if (typeof used !== "string" || !isParams(given)) return wrongUses;
-    inputs.push([name, { id: used, params: given }]);
+    const { id: used, params: given = {}, on }: Record<string, unknown> = isRecord(use) ? use : { id: use };
+    if (typeof used !== "string" || !isParams(given) || (on !== undefined && typeof on !== "string"))
+      return wrongUses;
+    inputs.push([name, { id: used, params: given, ...(on !== undefined && { on }) }]);
   }
   return {
     id,

@@ -68,8 +68,13 @@ export class Registry {
   }
 
   /** Takes a registered id, or a module that need not be registered. */
-  bind(feature: FeatureModule | string, params: Params = {}): BoundFeature {
-    return bindFeature(typeof feature === "string" ? this.#require(feature) : feature, params, this.#lookup);
+  bind(feature: FeatureModule | string, params: Params = {}, on?: string): BoundFeature {
+    return bindFeature(
+      typeof feature === "string" ? this.#require(feature) : feature,
+      params,
+      this.#lookup,
+      on,
+    );
   }
 
   /** The columns that an experiment asks for; with no choices, the whole registry. */
@@ -77,14 +82,14 @@ export class Registry {
     choices: readonly FeatureChoice[] = this.list().map(({ module }) => ({ id: module.id })),
   ): FeatureColumn[] {
     const names = new Set<string>();
-    return choices.map(({ id, params, as: name = id }) => {
+    return choices.map(({ id, params, on, as: name = on === undefined ? id : `${on}_${id}` }) => {
       if (names.has(name) || RESERVED_COLUMN.test(name)) {
         throw new InputError(
           `Two columns would be named "${name}". Give feature ${id} another name with \`as:\`.`,
         );
       }
       names.add(name);
-      return { name, feature: this.bind(id, params) };
+      return { name, feature: this.bind(id, params, on) };
     });
   }
 

@@ -3,7 +3,7 @@ import type { ReplaySummary } from "../replay/runtime/replay-batch.js";
 import type { ReplayRequest } from "../replay/runtime/replay-request.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import type { DailyWindow } from "../time/daily-window.js";
-import type { Chain } from "./chain/chain.js";
+import type { Chain, Instant } from "./chain/chain.js";
 import type { DayHealth } from "./health.js";
 
 /** Which records to replay. */
@@ -12,6 +12,16 @@ export interface BookRequest {
   readonly read: ReadOptions;
   /** Set if other files continue this one's book, or take over from it. */
   readonly chain?: Chain;
+  /** The other books that features may watch, by name. */
+  readonly related?: Readonly<Record<string, RelatedRequest>>;
+}
+
+export interface RelatedRequest {
+  readonly read: ReadOptions;
+  /** Nanoseconds that its news takes to arrive. */
+  readonly delay: number;
+  /** In time order, each with its first record's time. */
+  readonly legs: readonly (Pick<BookRequest, "file" | "chain"> & { readonly from: Instant })[];
 }
 
 /** Everything that decides one file's rows: plain data, which can travel to any worker. */

@@ -2,14 +2,34 @@ import type { OnBytes } from "../data/bytes/open-bytes.js";
 import { openBook } from "../data/open-book.js";
 import type { BookStream } from "../data/records/book-stream.js";
 import { withDataFile } from "../data/with-data-file.js";
+import type { ReplayStream } from "../replay/runtime/related-feed.js";
 import { nameOf } from "../storage/list-files.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import { counted } from "../text/numbers.js";
 import { ChainReader } from "./chain/chain-reader.js";
+import { RelatedReader } from "./related-reader.js";
 import type { BookRequest } from "./row-request.js";
 
 /** Lends `use` the records that a request's rows are made from. Whatever replays a request opens it here. */
 export async function withBookStream<T>(
+  request: BookRequest,
+  use: (stream: ReplayStream) => Promise<T>,
+  onBytes?: OnBytes,
+): Promise<T> {
+  const books = new Map(Object.entries(request.related ?? {}));
+  const readers: RelatedReader[] = [];
+  function related(name: string): RelatedReader | undefined {
+    const book = books.get(name);
+    return book && readers[readers.push(new RelatedReader(book, withOneBook)) - 1];
+  }
+  try {
+    return await withOneBook(request, (stream) => use({ ...stream, related }), onBytes);
+  } finally {
+    for (const reader of readers) await reader.close();
+  }
+}
+
+async function withOneBook<T>(
   { file, read, chain }: BookRequest,
   use: (stream: BookStream) => Promise<T>,
   onBytes?: OnBytes,

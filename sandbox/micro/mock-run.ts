@@ -10,6 +10,7 @@ import { toNanoseconds } from "../../engine/time/timestamp.js";
 import { describeRecord } from "../mock/describe-record.js";
 import { type MarketPiece, playMarket } from "../mock/mock-market.js";
 import { LANDMARK_NS, MOCK_ORIGIN_S } from "../mock/mock-exchange.js";
+import { MockRelated } from "../mock/mock-related.js";
 import type { Sample } from "./growth.js";
 import { createMonitor, FIELDS_METHOD, HOOKS, MONITOR, type MonitorReading, STEP_LIMITS } from "./monitor.js";
 import { type StateSizes, weighState } from "./weigh-state.js";
@@ -72,8 +73,9 @@ function describeEvent(failure: FeatureFailure, piece: MarketPiece, recordsBefor
 export async function runOnMock(plan: RunPlan): Promise<MockRun> {
   const run: MockRun = { stretches: [], samples: [], landmarks: new Map() };
   const memory = takeSharedMemory(1);
+  const related = new MockRelated();
   const session = new StreamReplay(
-    { name: "the mock market", sizeScale: 1 },
+    { name: "the mock market", sizeScale: 1, related: () => related.open() },
     toNanoseconds(MOCK_ORIGIN_S),
     {
       clock: { period: plan.period, maxGapS: MAX_GAP_S },
@@ -89,6 +91,7 @@ export async function runOnMock(plan: RunPlan): Promise<MockRun> {
     const { scenario, checkpoint } = piece;
     let time = 0;
     memory.records.set(piece.records);
+    related.add(piece.records);
     for (let span: Span | undefined = { from: 0, to: piece.records.length }; span;) {
       const { batch, rest } = await session.advance(span);
       batch.times.forEach((at, row) => {

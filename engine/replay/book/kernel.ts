@@ -29,6 +29,10 @@ export interface Hooks {
   readonly onBook: () => void;
   readonly values: (at: number) => void;
   readonly onBookThenValues: (at: number) => void;
+  /** The same for the features on one related book. */
+  readonly createRelated: (book: number) => number;
+  readonly onRelatedEvent: (book: number) => void;
+  readonly onRelatedBook: (book: number) => void;
 }
 
 type OfBook = (book: number) => number;
@@ -72,6 +76,7 @@ export interface Exports {
     maxGap: number,
     maxSpreadBps: number,
   ) => void;
+  readonly addRelated: (book: number, index: number, inbox: number, delay: number) => void;
   readonly restartAt: (origin: bigint) => void;
   readonly prepare: (base: number, origin: bigint, elapsedS: number, limit: bigint) => void;
   readonly replayRecords: (from: number, to: number) => number;
@@ -107,6 +112,9 @@ const NO_HOOKS: Hooks = {
   onBook: never,
   values: never,
   onBookThenValues: never,
+  createRelated: never,
+  onRelatedEvent: never,
+  onRelatedBook: never,
 };
 
 /** All that a book knows is in the memory, so instances that share one can work on the same books. */

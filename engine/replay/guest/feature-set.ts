@@ -1,8 +1,7 @@
 import type { Hooks } from "../book/kernel.js";
 import type { Feature, FeatureDefinition, FeatureInput } from "../../feature/define-feature.js";
-import type { Book, MarketEvent } from "../../feature/core/market.js";
-import { createDispatch, type Dispatch } from "./dispatch.js";
-import { RECORD_AT, RUNNING_FEATURE, WANTS_BOOKS, WANTS_EVENTS } from "./layout.js";
+import { createDispatch, type Dispatch, type MarketViews } from "./dispatch.js";
+import { INBOX_READY, RECORD_AT, RUNNING_FEATURE, WANTS_BOOKS, WANTS_EVENTS } from "./layout.js";
 import { compileModule, describeThrown } from "./modules.js";
 import type { GuestFailure, Hook, ReplayPlan, SharedViews } from "./protocol.js";
 
@@ -19,27 +18,34 @@ export class FeatureSet {
   #wants = 0;
   readonly #plan: ReplayPlan;
   readonly #views: SharedViews;
-  readonly #book: Book;
+  readonly #main: MarketViews;
+  readonly #related: readonly MarketViews[];
   readonly #modules: (() => unknown)[] = [];
   /** Evaluated for each feature and each file, so that no two share a top level. */
   readonly #definitions: FeatureDefinition[] = [];
   readonly #instances: Feature[];
   readonly #failed = new Set<number>();
 
-  constructor(plan: ReplayPlan, views: SharedViews, book: Book, event: MarketEvent) {
+  constructor(plan: ReplayPlan, views: SharedViews, main: MarketViews, related: readonly MarketViews[]) {
     this.#plan = plan;
     this.#views = views;
-    this.#book = book;
+    this.#main = main;
+    this.#related = related;
     this.#instances = plan.features.map(() => SILENT);
     this.#dispatch = createDispatch(plan, {
-      event,
-      book,
+      ...main,
+      related,
+      inboxes: views.inboxes,
       cursor: views.cursor,
       output: views.output,
       threw: (feature, hook, thrown) => this.#fail(feature, hook, "threw", describeThrown(thrown)),
       misvalued: (feature, value) => this.#misvalued(feature, value),
     });
-    this.hooks = { ...this.#dispatch, createFeatures: () => this.#create() };
+    this.hooks = {
+      ...this.#dispatch,
+      createFeatures: () => this.#create(),
+      createRelated: (on) => this.#create(on),
+    };
   }
 
   /** Forgets the last file. */
@@ -49,10 +55,11 @@ export class FeatureSet {
     this.#instances.fill(SILENT);
   }
 
-  #create(): number {
+  /** Gives the features on one book a fresh start. */
+  #create(on?: number): number {
     this.#wants = 0;
     for (const index of this.#plan.features.keys()) {
-      if (this.#failed.has(index)) continue;
+      if (this.#failed.has(index) || this.#plan.features[index].on !== on) continue;
       this.#views.cursor[RUNNING_FEATURE] = index;
       try {
         this.#createOne(index);
@@ -65,10 +72,10 @@ export class FeatureSet {
   }
 
   #createOne(index: number): void {
-    const { code, params, inputs } = this.#plan.features[index];
+    const { code, params, inputs, on } = this.#plan.features[index];
     const evaluate = (this.#modules[index] ??= compileModule(code));
     const definition = (this.#definitions[index] ??= evaluate() as FeatureDefinition);
-    const named = Object.entries(inputs).map(([name, input]) => [name, this.#inputFrom(input)] as const);
+    const named = Object.entries(inputs).map(([name, input]) => [name, this.#inputFrom(input, on)] as const);
     const instance = definition.create(
       Object.freeze({ ...params }),
       Object.freeze(Object.fromEntries(named)),
@@ -85,9 +92,17 @@ export class FeatureSet {
   }
 
   /** The input is always shown the real book, and what it throws is the caller's to answer for. */
-  #inputFrom(index: number): FeatureInput {
+  #inputFrom(index: number, userOn?: number): FeatureInput {
+    const { on } = this.#plan.features[index];
+    const { book } = on === undefined ? this.#main : this.#related[on];
+    if (on !== undefined && on !== userOn) {
+      // That book has clears of its own, each of which replaces the instance.
+      const [instances, inbox] = [this.#instances, this.#views.inboxes[on]];
+      return Object.freeze({
+        value: (): number => (inbox[INBOX_READY] ? Number(instances[index].value(book)) : NaN),
+      });
+    }
     const instance = this.#instances[index];
-    const book = this.#book;
     return Object.freeze({ value: (): number => Number(instance.value(book)) });
   }
 

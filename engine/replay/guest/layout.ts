@@ -52,3 +52,14 @@ export const EVENT_COMPLETE_TIME = 3;
 // The hooks that some feature has.
 export const WANTS_EVENTS = 1;
 export const WANTS_BOOKS = 2;
+
+/*
+ * A related book's inbox is these words, and then its records. The host fills it and the kernel uses it up:
+ *
+ *   0, 1 the records left, as word offsets   2 the host has no more   3 the book has a mid that features may use
+ */
+export const INBOX_FROM = 0;
+export const INBOX_TO = 1;
+export const INBOX_DRY = 2;
+export const INBOX_READY = 3;
+export const INBOX_HEAD = 16;

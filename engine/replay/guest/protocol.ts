@@ -1,11 +1,15 @@
 import { RESERVED_BYTES } from "../book/layout.js";
 import { RECORD_WORDS } from "../../data/records/record.js";
-import { CLOCK, CURSOR } from "./layout.js";
+import { CLOCK, CURSOR, INBOX_HEAD } from "./layout.js";
 
 export const NO_FEATURE = -1;
 /** Large enough that the call across the boundary is lost in the work. */
 export const SPAN_RECORDS = 32768;
 const RECORDS_LENGTH = 2 * SPAN_RECORDS * RECORD_WORDS;
+export const MAX_RELATED = 8;
+const INBOX_LENGTH = INBOX_HEAD + 8192 * RECORD_WORDS;
+/** Every related book counts its sizes in these parts of a unit. */
+export const RELATED_SIZE_SCALE = 1e8;
 
 /**
  * What the host and the isolate share of the kernel's memory. The host fills one half of `records`
@@ -13,6 +17,8 @@ const RECORDS_LENGTH = 2 * SPAN_RECORDS * RECORD_WORDS;
  */
 export interface SharedViews {
   readonly records: Int32Array;
+  /** One for each related book that there can be. */
+  readonly inboxes: readonly Int32Array[];
   readonly output: Float64Array;
   readonly cursor: Int32Array;
   /** One cell: the time that features are told, in seconds. */
@@ -20,11 +26,16 @@ export interface SharedViews {
 }
 
 export function sharedBytes(outputLength: number): number {
-  return RESERVED_BYTES + outputLength * 8 + RECORDS_LENGTH * 4;
+  return RESERVED_BYTES + outputLength * 8 + (RECORDS_LENGTH + MAX_RELATED * INBOX_LENGTH) * 4;
 }
 
 export function viewsOf(memory: SharedArrayBuffer, outputLength: number): SharedViews {
+  const inboxesAt = RESERVED_BYTES + outputLength * 8 + RECORDS_LENGTH * 4;
   return {
+    inboxes: Array.from(
+      { length: MAX_RELATED },
+      (_, index) => new Int32Array(memory, inboxesAt + index * INBOX_LENGTH * 4, INBOX_LENGTH),
+    ),
     clock: new Float64Array(memory, CLOCK, 1),
     cursor: new Int32Array(memory, CURSOR, 2),
     output: new Float64Array(memory, RESERVED_BYTES, outputLength),
@@ -37,6 +48,8 @@ export interface PlannedFeature {
   readonly params: Readonly<Record<string, number>>;
   /** Indexes of earlier features, by the names that this one knows them by. */
   readonly inputs: Readonly<Record<string, number>>;
+  /** The index of the related book that it watches, if it does not watch the main one. */
+  readonly on?: number;
 }
 
 export interface ReplayPlan {
@@ -44,6 +57,8 @@ export interface ReplayPlan {
   readonly features: readonly PlannedFeature[];
   /** For each output column, the index of its feature, or NO_FEATURE for a column of nulls. */
   readonly columns: readonly number[];
+  /** Each related book's delay, in nanoseconds. */
+  readonly delays: readonly number[];
   readonly sizeScale: number;
   /** 0 for a row per complete event. */
   readonly period: number;

@@ -12,6 +12,8 @@ import {
   type FilePlan,
   NO_FEATURE,
   type ReplayPlan,
+  RELATED_SIZE_SCALE,
+  sharedBytes,
   viewsOf,
 } from "./protocol.js";
 import { Timebase } from "./timebase.js";
@@ -33,11 +35,15 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
 
   // The loop needs the features, which need the book. So one instance answers them, and a second one loops.
   const kernel = instantiate(code, memory);
-  kernel.exports.startHeap(records.byteOffset + records.byteLength);
+  kernel.exports.startHeap(sharedBytes(plan.outputLength));
   const book = new OrderBook(kernel, plan.sizeScale, plan.strict);
-  const [bookView, event] = [createBookView(book, clock), createEventView(kernel, book.address, clock)];
-  freezeDeeply([bookView, event]);
-  const features = new FeatureSet(plan, views, bookView, event);
+  const others = plan.delays.map(() => new OrderBook(kernel, RELATED_SIZE_SCALE, plan.strict));
+  const [main, ...related] = [book, ...others].map((each) => ({
+    book: createBookView(each, clock),
+    event: createEventView(kernel, each.address, clock),
+  }));
+  freezeDeeply([main, ...related]);
+  const features = new FeatureSet(plan, views, main, related);
   const loop = instantiate(code, memory, features.hooks).exports;
   const { stride, period, maxGap, maxSpreadBps } = plan;
   loop.createReplayer(
@@ -48,6 +54,10 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
     period,
     maxGap,
     maxSpreadBps,
+  );
+
+  others.forEach(({ address }, index) =>
+    loop.addRelated(address, index, views.inboxes[index].byteOffset, plan.delays[index]),
   );
 
   let timebase = new Timebase({ origin: 0n });

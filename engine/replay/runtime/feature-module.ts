@@ -7,7 +7,9 @@ export interface FeatureInfo {
   readonly reference?: string;
   /** Defaults. */
   readonly params: Params;
-  readonly uses: Readonly<Record<string, { readonly id: string; readonly params: Params }>>;
+  readonly uses: Readonly<
+    Record<string, { readonly id: string; readonly params: Params; readonly on?: string }>
+  >;
 }
 
 /** A feature that is ready to run: plain data, which can travel to any worker. */
@@ -25,7 +27,9 @@ export interface BoundFeature {
   readonly module: FeatureModule;
   readonly params: Params;
   readonly inputs: Readonly<Record<string, BoundFeature>>;
-  /** Equal for two features exactly when their sources, parameters and inputs are. */
+  /** The name of the related book that it watches, if it does not watch the main one. */
+  readonly on?: string;
+  /** Equal for two features exactly when their sources, parameters, inputs and books are. */
   readonly key: string;
 }
 
@@ -38,5 +42,6 @@ export interface FeatureColumn {
 export interface FeatureChoice {
   readonly id: string;
   readonly params?: Params;
+  readonly on?: string;
   readonly as?: string;
 }

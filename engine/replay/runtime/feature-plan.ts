@@ -7,6 +7,8 @@ export interface FeaturePlan {
   readonly bound: readonly BoundFeature[];
   readonly features: readonly PlannedFeature[];
   readonly columns: readonly number[];
+  /** The names of the related books that they watch. */
+  readonly related: readonly string[];
   /** The excluded features that these columns need, and those that build on them. */
   readonly failures: readonly FeatureFailure[];
 }
@@ -19,6 +21,7 @@ export function planFeatures(
   const bound: BoundFeature[] = [];
   const features: PlannedFeature[] = [];
   const failures: FeatureFailure[] = [];
+  const related: string[] = [];
   const indexes = new Map<string, number>();
 
   function place(feature: BoundFeature): number {
@@ -28,7 +31,7 @@ export function planFeatures(
   }
 
   function append(feature: BoundFeature): number {
-    const { key, module, params } = feature;
+    const { key, module, params, on } = feature;
     const inputs = Object.entries(feature.inputs).map(([name, input]) => [name, place(input)] as const);
     const lost = inputs.find(([, index]) => index === NO_FEATURE)?.[0];
     const failure = excluded.find((known) => known.key === key);
@@ -39,8 +42,10 @@ export function planFeatures(
       return NO_FEATURE;
     }
     bound.push(feature);
-    return features.push({ code: module.code, params, inputs: Object.fromEntries(inputs) }) - 1;
+    if (on !== undefined && !related.includes(on)) related.push(on);
+    const book = on === undefined ? {} : { on: related.indexOf(on) };
+    return features.push({ code: module.code, params, inputs: Object.fromEntries(inputs), ...book }) - 1;
   }
 
-  return { columns: columns.map((column) => place(column.feature)), bound, features, failures };
+  return { columns: columns.map((column) => place(column.feature)), bound, features, related, failures };
 }

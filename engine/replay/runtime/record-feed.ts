@@ -41,7 +41,7 @@ export class RecordFeed {
         end += words;
         if (end < from + spanWords) continue;
 
-        const whole = this.#endOfLastEvent(from, end);
+        const whole = endOfLastEvent(records, from, end);
         const to = whole > from ? whole : end;
         yield { from, to };
         from = spanWords - from;
@@ -49,16 +49,17 @@ export class RecordFeed {
         end = from + end - to;
       }
     }
-    const to = this.#endOfLastEvent(from, end);
+    const to = endOfLastEvent(records, from, end);
     this.leftOver = (end - to) / RECORD_WORDS;
     if (end > from) yield { from, to };
   }
+}
 
-  #endOfLastEvent(from: number, end: number): number {
-    for (let to = end; to > from; to -= RECORD_WORDS) {
-      const codes = this.#records[to - RECORD_WORDS + CODES];
-      if ((codes & (F_LAST | F_SNAPSHOT)) !== 0 || ((codes >> 16) & 0xff) === CLEAR) return to;
-    }
-    return from;
+/** The word offset after the last whole event between two others, or `from` if there is none. */
+export function endOfLastEvent(records: Int32Array, from: number, end: number): number {
+  for (let to = end; to > from; to -= RECORD_WORDS) {
+    const codes = records[to - RECORD_WORDS + CODES];
+    if ((codes & (F_LAST | F_SNAPSHOT)) !== 0 || ((codes >> 16) & 0xff) === CLEAR) return to;
   }
+  return from;
 }

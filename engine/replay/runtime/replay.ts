@@ -4,6 +4,7 @@ import { unsignedAt } from "../../data/records/int64.js";
 import { TS_RECV } from "../../data/records/record.js";
 import { InputError } from "../../errors.js";
 import { RecordFeed, type Span } from "./record-feed.js";
+import type { ReplayStream } from "./related-feed.js";
 import type { ReplayConsumer, ReplaySummary } from "./replay-batch.js";
 import { type Advanced, type ReplayOptions, StreamReplay } from "./stream-replay.js";
 import type { ReplayRequest } from "./replay-request.js";
@@ -17,7 +18,7 @@ export type { ReplayRequest } from "./replay-request.js";
  * records, this thread hands on the rows of the last and reads the next.
  */
 export async function replay(
-  stream: BookStream,
+  stream: ReplayStream,
   request: ReplayRequest,
   consume: ReplayConsumer,
   options: ReplayOptions = {},

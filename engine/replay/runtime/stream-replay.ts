@@ -1,4 +1,3 @@
-import type { BookStream } from "../../data/records/book-stream.js";
 import { RECORD_WORDS } from "../../data/records/record.js";
 import { InputError } from "../../errors.js";
 import {
@@ -12,7 +11,7 @@ import {
   TICK_ROWS,
   TICK_TIME,
 } from "../guest/layout.js";
-import { type Advance, NO_FEATURE } from "../guest/protocol.js";
+import { type Advance, MAX_RELATED, NO_FEATURE } from "../guest/protocol.js";
 import type { FeatureFailure } from "./feature-failure.js";
 import { NS_PER_DAY, NS_PER_SECOND, toNanoseconds } from "../../time/timestamp.js";
 import { type FeaturePlan, planFeatures } from "./feature-plan.js";
@@ -20,6 +19,7 @@ import { FeatureStuck } from "./feature-stuck.js";
 import { type Guest, GuestHalted } from "./guest.js";
 import { type GuestLease, leaseGuest } from "./guest-lease.js";
 import type { Span } from "./record-feed.js";
+import { RelatedFeed, type ReplayStream } from "./related-feed.js";
 import type { ReplayBatch, ReplaySummary } from "./replay-batch.js";
 import type { ReplayRequest } from "./replay-request.js";
 import type { SharedMemory } from "./shared-memory.js";
@@ -36,7 +36,7 @@ export interface ReplayOptions {
 
 export interface Advanced {
   readonly batch: ReplayBatch;
-  /** What is left of the span, if the output filled first. */
+  /** What is left of the span, if the output filled or a related book ran out of records first. */
   readonly rest?: Span;
 }
 
@@ -52,6 +52,7 @@ export class StreamReplay {
   readonly #plan: FeaturePlan;
   readonly #lease: GuestLease;
   readonly #guest: Guest;
+  readonly #feeds: readonly RelatedFeed[];
   readonly #first: bigint;
   readonly #origin: bigint;
   readonly #failures: FeatureFailure[];
@@ -63,7 +64,7 @@ export class StreamReplay {
 
   /** `first` is the first record's time. */
   constructor(
-    stream: Pick<BookStream, "name" | "sizeScale" | "strict">,
+    stream: Pick<ReplayStream, "name" | "sizeScale" | "strict" | "related">,
     first: bigint,
     request: ReplayRequest,
     memory: SharedMemory,
@@ -79,10 +80,23 @@ export class StreamReplay {
     const origin = (this.#origin = request.originS === undefined ? midnight : toNanoseconds(request.originS));
     const { period, maxGapS, maxSpreadBps = 0 } = request.clock;
 
+    const names = this.#plan.related;
+    if (names.length > (stream.related ? MAX_RELATED : 0)) {
+      const limit = stream.related
+        ? `At most ${MAX_RELATED} can be watched at once`
+        : `${stream.name} has none`;
+      throw new InputError(
+        `These features watch related books (${names.join(", ")}). ${limit}: leave some features out.`,
+      );
+    }
+    const sources = names.map((name) => stream.related?.(name));
+    this.#feeds = sources.map((source, index) => new RelatedFeed(source, memory.inboxes[index]));
+
     memory.cursor[RUNNING_FEATURE] = NO_FEATURE;
     const plan = {
       features: this.#plan.features,
       columns: this.#plan.columns,
+      delays: sources.map((source) => source?.delay ?? 0),
       sizeScale: stream.sizeScale,
       period: period === "event" ? 0 : period,
       maxGap: Math.round(maxGapS * NS_PER_SECOND),
@@ -123,6 +137,7 @@ export class StreamReplay {
     this.#base = this.#memory.output.length / 2 - this.#base;
     const recordAt = (at: number): number => this.#records + (span ? (at - from) / RECORD_WORDS : 0);
     this.#memory.cursor[RECORD_AT] = from;
+    for (const feed of this.#feeds) await feed.refill();
     const answer = await call(this.#base, this.#options.chunkTimeoutMs ?? CHUNK_TIMEOUT_MS).catch(
       (error: unknown) => this.#blame(error, recordAt(this.#memory.cursor[RECORD_AT])),
     );

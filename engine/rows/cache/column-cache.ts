@@ -28,7 +28,7 @@ export async function replayThroughCache(
   replayColumns: ColumnReplay,
   consume: ReplayConsumer,
 ): Promise<ReplaySummary> {
-  const { file, read, chain, clock, until, originS, columns } = request;
+  const { file, read, chain, related, clock, until, originS, columns } = request;
   // A fingerprint survives a move or a link, but a date in the file's or its folder's name can change the rows.
   const inputs = JSON.stringify([
     buildHash(),
@@ -36,6 +36,7 @@ export async function replayThroughCache(
     file.fingerprint,
     read,
     chain,
+    related,
     originS,
     clock,
     String(until),

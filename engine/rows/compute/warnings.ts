@@ -1,4 +1,5 @@
 import { FULL_DETAIL, needsMoreThan } from "../../data/records/data-detail.js";
+import type { BoundFeature } from "../../replay/runtime/feature-module.js";
 import type { ReplaySummary } from "../../replay/runtime/replay-batch.js";
 import { formatWhole } from "../../text/numbers.js";
 import { formatTimestamp } from "../../time/timestamp.js";
@@ -16,11 +17,15 @@ export interface RowCounts {
 /** The most that data of price levels can have. */
 const LEVELS = { ...FULL_DETAIL, orders: false };
 
+function booksWatched({ on, inputs }: BoundFeature): string[] {
+  return [...(on === undefined ? [] : [on]), ...Object.values(inputs).flatMap(booksWatched)];
+}
+
 /** What a user should know about one file's rows, beside its anomalies. */
 export function warningsAbout(
   replayed: ReplaySummary,
   counts: RowCounts,
-  { columns }: Pick<RowRequest, "columns">,
+  { columns, related = {} }: Pick<RowRequest, "columns" | "related">,
 ): string[] {
   const warnings: string[] = [];
   if (counts.kept === 0) warnings.push(`There are no rows, because ${whyNoRows(replayed, counts)}`);
@@ -42,6 +47,14 @@ export function warningsAbout(
     warnings.push(
       `The file has only price levels, and these features need orders: ${names}. Use MBO data for them.`,
     );
+  }
+  for (const { name, feature } of columns) {
+    const lacking = booksWatched(feature).filter((book) => !Object.hasOwn(related, book));
+    if (lacking.length > 0) {
+      warnings.push(
+        `${name} watches the related book ${lacking[0]}, which \`related:\` does not name, so that input is null.`,
+      );
+    }
   }
   return warnings;
 }

@@ -1,8 +1,10 @@
 // The one replayer of an instance, as the guest sees it.
+import { INBOX_HEAD } from "../../guest/layout.js";
 import { LimitOrderBook } from "../book/book.js";
 import { make } from "../host/heap.js";
 import { NEVER, SECOND } from "../host/record.js";
 import { BookCondition } from "./book-condition.js";
+import { Inbox, RelatedBook } from "./related-book.js";
 import { Replayer } from "./replayer.js";
 import { RowSampler } from "./row-sampler.js";
 import { SpreadGuard } from "./spread-guard.js";
@@ -34,6 +36,21 @@ export function createReplayer(
   replayer.book = book;
   replayer.writer = writer;
   replayer.records = records;
+}
+
+export function addRelated(book: LimitOrderBook, index: i32, inbox: usize, delay: f64): void {
+  const related = make<RelatedBook>();
+  related.index = index;
+  related.book = book;
+  related.inbox = changetype<Inbox>(inbox);
+  related.records = inbox + INBOX_HEAD * sizeof<i32>();
+  related.delay = i64(delay);
+  related.maxGap = replayer.writer.maxGap;
+  related.judge = make<BookCondition>();
+  related.judge.guard = SpreadGuard.create(replayer.writer.judge.guard.isOff ? Infinity : 0);
+  related.judge.frozenAfter = NEVER;
+  related.next = replayer.writer.related;
+  replayer.writer.related = related;
 }
 
 export function restartAt(origin: i64): void {

@@ -61,7 +61,8 @@ export class Replayer {
   /** Makes the repair that fell due since the last event. False if the output filled first. */
   private repair(): bool {
     const time = max(this.book.repairs.due, this.time);
-    if (!this.writer.takeRowsBefore(time) || !this.writer.hasRoom()) return false;
+    if (!this.writer.takeRowsBefore(time) || !this.writer.hasRoom() || !this.writer.catchUp(time))
+      return false;
     this.book.repairs.mend();
     this.writer.afterRepair(this.book, time);
     return true;
@@ -87,6 +88,8 @@ export class Replayer {
         if (completeAt >= this.limit) return this.halt(at, completeAt);
         if (writer.nextRow < completeAt && !writer.takeRowsBefore(completeAt)) return at;
       }
+
+      if (!writer.catchUp(time)) return at;
 
       if (record.tsRecv < time) this.backwards++;
       if (record.kind & KIND_CONTINUES) this.partial++;

@@ -18,14 +18,15 @@ import {
 import { LimitOrderBook } from "../book/book.js";
 import { createFeatures, onBook, onBookThenValues, values } from "../host/imports.js";
 import { BookCondition } from "./book-condition.js";
+import { OutputClock } from "./output-clock.js";
+import { RelatedBook } from "./related-book.js";
 
-const NS_PER_SECOND: f64 = 1e9;
 /** In place of the hooks that features have, while they belong to a book that has since been cleared. */
 const STALE = -1;
 
 /** Decides when a row is due, and writes rows and ticks. Its times are UTC nanoseconds. */
 @unmanaged
-export class RowSampler {
+export class RowSampler extends OutputClock {
   output: usize;
   stride: i32;
   /** 0 for a row per complete event. */
@@ -34,9 +35,8 @@ export class RowSampler {
   /** A silence longer than this was a closed market. */
   closedAfter: i64;
   judge: BookCondition;
-  /** What the output's times count from, and how many seconds that is after the features' clock began. */
-  origin: i64;
-  elapsed: f64;
+  /** The first of a list. */
+  related: RelatedBook | null;
   /** The first cell of the output half in use. */
   base: i32;
   rows: i32;
@@ -60,12 +60,21 @@ export class RowSampler {
     this.mid = NaN;
     this.condition = -1;
     this.judge.reset();
+    for (let related = this.related; related;) {
+      related.restart();
+      related = related.next;
+    }
     this.validEvents = 0;
     this.hooks = STALE;
   }
 
-  @inline secondsOf(time: i64): f64 {
-    return this.elapsed + f64(time - this.origin) / NS_PER_SECOND;
+  /** Brings every related book up to a time. False if the host must first supply records. */
+  @inline catchUp(time: i64): bool {
+    for (let related = this.related; related;) {
+      if (!related.catchUp(time, this)) return false;
+      related = related.next;
+    }
+    return true;
   }
 
   /** Which hooks to call. It makes the features first, if the book is new to them. */
@@ -82,7 +91,7 @@ export class RowSampler {
   /** Takes the clock's rows before a time, from a book that is between events. False if the output filled first. */
   takeRowsBefore(time: i64): bool {
     while (this.nextRow < time && this.condition === SOUND && this.nextRow - this.reached <= this.maxGap) {
-      if (this.rows === this.stride) return false;
+      if (this.rows === this.stride || !this.catchUp(this.nextRow)) return false;
       store<f64>(CLOCK, this.secondsOf(this.nextRow));
       values(this.openRow(this.nextRow));
       this.nextRow += this.period;

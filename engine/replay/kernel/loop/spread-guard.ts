@@ -54,6 +54,10 @@ export class SpreadGuard {
     return guard;
   }
 
+  get isOff(): bool {
+    return this.share === Infinity;
+  }
+
   reset(): void {
     this.limit = this.adaptive ? Infinity : 0;
     this.samples = this.next = this.decile = this.below = 0;

@@ -1,0 +1,13 @@
+const NS_PER_SECOND: f64 = 1e9;
+
+/** Turns UTC nanoseconds into the seconds that features are told. */
+@unmanaged
+export class OutputClock {
+  /** What the output's times count from, and how many seconds that is after the features' clock began. */
+  origin: i64;
+  elapsed: f64;
+
+  @inline secondsOf(time: i64): f64 {
+    return this.elapsed + f64(time - this.origin) / NS_PER_SECOND;
+  }
+}
