@@ -2,15 +2,14 @@ import normalCdf from "@stdlib/stats-base-dists-normal-cdf";
 import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
 
 const POWER = 0.8;
-/** The variance of an IC, relative to one from returns that do not overlap, where the feature's half-life is about the horizon. */
-const OVERLAP = 0.8;
 /** `min_train_t` is the bar for this many candidates. */
 const USUAL_SEARCH = 50;
 
 /** The smallest partial IC that passes a test at `alpha` four times in five. Null if none can. */
 export function confirmableIc(seconds: number, horizonS: number, alpha: number): number | null {
   const z = normalQuantile(1 - alpha, 0, 1) + normalQuantile(POWER, 0, 1);
-  const ic = z * Math.sqrt((OVERLAP * horizonS) / seconds);
+  // Overlapping returns tell a little more than separate ones, and clustered volatility takes about as much away.
+  const ic = z * Math.sqrt(horizonS / seconds);
   return ic < 1 ? ic : null;
 }
 

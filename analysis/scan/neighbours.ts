@@ -17,7 +17,7 @@ const SIDES = ["signed", "bid", "ask", "both"] as const;
 function flowChanges(flow: Flow, vocabulary: Vocabulary, additions: readonly Condition[]): Partial<Flow>[] {
   const { stream, conditions, rest } = flow;
   const moved = conditions.flatMap(({ attribute, isHigh, edge }) => {
-    const edges = vocabulary.edges(stream, attribute, 0.1);
+    const edges = vocabulary.recipeEdges(stream, attribute, 0.1);
     const at = edges.findLastIndex((each) => each <= edge);
     const near = [-3, -1, 1, 3].flatMap((step) => edges[at + step] ?? []);
     return near.map((each) => vocabulary.condition(stream, attribute, isHigh, each));

@@ -40,7 +40,7 @@ export class Vocabulary {
     for (const stream of this.streams) {
       const cuts = attributes.map((attribute) => ({
         attribute,
-        edges: this.edges(stream, attribute, MIN_STEP),
+        edges: this.recipeEdges(stream, attribute, MIN_STEP),
       }));
       this.#cuts.set(
         stream,
@@ -62,6 +62,12 @@ export class Vocabulary {
     const histogram = this.#histogram(stream, attribute);
     const passing = isHigh ? histogram.subarray(binOf(edge)) : histogram.subarray(1, binOf(edge));
     return { attribute, isHigh, edge, share: Number((sum(passing) / sum(histogram)).toPrecision(2)) };
+  }
+
+  /** Those of `edges` that a recipe may use. */
+  recipeEdges(stream: StreamName, attribute: AttributeName, step: number): number[] {
+    const [least, most] = ATTRIBUTES[attribute].range ?? [0, Infinity];
+    return this.edges(stream, attribute, step).filter((edge) => edge >= least && edge <= most);
   }
 
   /** Where to cut an attribute, so that neighbouring cuts differ by `step` in their log odds. */

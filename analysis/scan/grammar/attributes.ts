@@ -13,6 +13,8 @@ export interface Attribute {
   /** An expression. NaN, where the data does not tell, passes no condition. */
   readonly value: string;
   readonly needs?: Snippet;
+  /** The edges that a recipe may use. Past them a module would be constant on the mock market, and so rejected. */
+  readonly range?: readonly [least: number, most: number];
 }
 
 const COMMON = 2.3;
@@ -69,14 +71,29 @@ const multipleOf = (lots: number, cost: number): Attribute => ({
 });
 
 const attributes = {
-  level: { type: "whole", meaning: "level", tags: ["near", "deep"], cost: COMMON, value: "event.level" },
-  size: { type: "real", meaning: "size", tags: ["small", "large"], cost: COMMON, value: "$size" },
+  level: {
+    type: "whole",
+    meaning: "level",
+    tags: ["near", "deep"],
+    cost: COMMON,
+    value: "event.level",
+    range: [1, 40],
+  },
+  size: {
+    type: "real",
+    meaning: "size",
+    tags: ["small", "large"],
+    cost: COMMON,
+    value: "$size",
+    range: [1.2, 50_000],
+  },
   age_s: {
     type: "real",
     meaning: "order's age in seconds",
     tags: ["young", "old"],
     cost: COMMON,
     value: "event.orderAge",
+    range: [0, 3000],
   },
   size_multiple: {
     type: "real",
@@ -214,6 +231,7 @@ const attributes = {
     tags: ["tight_spread", "wide_spread"],
     cost: PLAUSIBLE,
     value: "Math.round(spread / tightest)",
+    range: [1, 20],
     needs: QUOTES,
   },
   touch_share: {

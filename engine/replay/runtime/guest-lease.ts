@@ -19,11 +19,10 @@ export function leaseGuest(
   plan: ReplayPlan,
   memory: KernelMemory,
   memoryLimitMb: number,
-  prelude?: string,
+  { prelude, tap }: { readonly prelude?: string; readonly tap?: unknown },
 ): GuestLease {
-  const purpose = JSON.stringify([plan, memoryLimitMb]);
-  const warm =
-    kept?.purpose === purpose && kept.memory === memory && prelude === undefined ? kept.guest : undefined;
+  const purpose = JSON.stringify([plan, memoryLimitMb, prelude]);
+  const warm = kept?.purpose === purpose && kept.memory === memory ? kept.guest : undefined;
   if (!warm) kept?.guest.dispose();
   kept = undefined;
 
@@ -32,8 +31,8 @@ export function leaseGuest(
   return {
     guest,
     end(reusable) {
-      // A prelude's state would outlast the file.
-      if (!reusable || prelude !== undefined || kept) guest.dispose();
+      // A prelude's state would outlast the file, unless a tap has drained it.
+      if (!reusable || (prelude !== undefined && !tap) || kept) guest.dispose();
       else kept = { guest, purpose, memory };
     },
   };

@@ -105,7 +105,7 @@ export class StreamReplay {
       outputLength: memory.output.length,
       stride: memory.stride,
     };
-    this.#lease = leaseGuest(plan, memory.whole, options.memoryLimitMb ?? MEMORY_LIMIT_MB, options.prelude);
+    this.#lease = leaseGuest(plan, memory.whole, options.memoryLimitMb ?? MEMORY_LIMIT_MB, options);
     this.#guest = this.#lease.guest;
     this.#guest.callNow("restart", { origin, until: request.until });
   }

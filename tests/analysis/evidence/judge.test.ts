@@ -92,7 +92,7 @@ describe("the judge", () => {
   it("drops a hopeless candidate and a copy on the first days, and keeps the signal", async () => {
     const copy = await flowColumn(executor, "copy", NOISE, "-2 * level");
     const dropped = await dropHopeless(judge.data, [signal, copy, noise], [], 0.35);
-    expect([...dropped.keys()]).toEqual([copy, noise]);
+    expect([...dropped.keys()].map(({ name }) => name)).toEqual(["copy", "noise"]);
     expect((await dropHopeless(judge.data, [signal, copy], [noise], 0)).get(copy)?.outcome).toBe("copy");
   });
 
@@ -136,7 +136,7 @@ describe("split data", () => {
 
   it("says why there are no rows", async () => {
     await expect(open(folder, { start_time: "12:00:00" })).rejects.toThrow(
-      /no data to weigh features on.*gives no rows/,
+      /no data to weigh features on.*no rows, because none falls between/,
     );
   });
 });

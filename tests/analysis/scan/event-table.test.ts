@@ -6,13 +6,13 @@ import { ATTRIBUTE_NAMES } from "../../../analysis/scan/grammar/attributes.js";
 import { describeRecipe, idOf } from "../../../analysis/scan/grammar/describe.js";
 import { FORMS } from "../../../analysis/scan/grammar/forms.js";
 import { MEASURE_NAMES } from "../../../analysis/scan/grammar/measures.js";
-import { flowOf, type Recipe } from "../../../analysis/scan/grammar/recipe.js";
+import { costOf, flowOf, type Recipe } from "../../../analysis/scan/grammar/recipe.js";
 import { CONTEXTS } from "../../../analysis/scan/grammar/states.js";
 import { writeModule } from "../../../analysis/scan/grammar/write-module.js";
 import { tabulateMarkouts } from "../../../analysis/scan/markouts.js";
 import { Screen } from "../../../analysis/scan/screen.js";
 import { binOf, EDGES } from "../../../analysis/scan/table/bins.js";
-import { Vocabulary } from "../../../analysis/scan/vocabulary.js";
+import type { Vocabulary } from "../../../analysis/scan/vocabulary.js";
 import { FULL_DETAIL } from "../../../engine/data/records/data-detail.js";
 import { CODES, RECORD_WORDS, TRADE } from "../../../engine/data/records/record.js";
 import { loadExperiment } from "../../../engine/experiment/load-experiment.js";
@@ -21,6 +21,7 @@ import { loadModule } from "../../../engine/registry/load-module.js";
 import { marketStream } from "../../../engine/synth/market-stream.js";
 import { Gatekeeper } from "../../../sandbox/gatekeeper.js";
 import { openRegistry } from "../../../sandbox/open-registry.js";
+import { AAPL, hasRealData } from "../../support/prerequisites.js";
 import { executor, lab, MARKET } from "../../agent/lab.js";
 
 const { path, workspace } = lab({}, { sample: "1s" });
@@ -113,8 +114,9 @@ describe("the event table", () => {
     );
     expect(best.added).toMatchObject({ attribute: expect.stringMatching(/^size/), isHigh: false });
     const [{ t }] = await table.score([best.recipe], fit);
-    expect(Math.sqrt(2 * best.evidence) / t).toBeGreaterThan(0.6);
-    expect(Math.sqrt(2 * best.evidence) / t).toBeLessThan(1.3);
+    const roughT = Math.sqrt(2 * (best.evidence + costOf(best.recipe)));
+    expect(roughT / t).toBeGreaterThan(0.6);
+    expect(roughT / t).toBeLessThan(1.3);
   });
 
   it("tabulates markouts by an attribute, over the trades of train and no others", async () => {
@@ -133,7 +135,7 @@ describe("the event table", () => {
     expect(cells[0]).toMatchObject({ buckets: [{ label: "<2" }] });
     expect(cells[0].t).toBeGreaterThan(5);
     expect(cells[1].markout).toBeLessThan(0);
-    await expect(tabulateMarkouts(table, vocabulary, { stream: "refills", by: [] })).rejects.toThrow(
+    await expect(tabulateMarkouts(table, vocabulary, { stream: "quotes", by: [] })).rejects.toThrow(
       /Choose from adds/,
     );
   });
@@ -141,12 +143,20 @@ describe("the event table", () => {
   it("offers nothing that the data cannot show", async () => {
     const attributesOf = (from: Vocabulary, stream: "adds" | "cancels") =>
       from.cuts(stream).map(({ attribute }) => attribute);
-    expect(vocabulary.streams).not.toContain("refills");
     expect(attributesOf(vocabulary, "adds")).not.toContain("age_s");
     expect(attributesOf(vocabulary, "cancels")).toContain("age_s");
     const levels = await table.vocabulary({ ...FULL_DETAIL, orders: false, orderCounts: false });
     expect(attributesOf(levels, "cancels")).not.toContain("age_s");
     expect(levels.measures).toEqual(["depth", "gaps"]);
+  });
+});
+
+describe.runIf(hasRealData())("on a LOBSTER day", () => {
+  it("asks about no amendment that the data never has", async () => {
+    const experiment = await loadExperiment(lab({}, { data_paths: [AAPL] }).path);
+    const real = await Judge.open({ experiment, files: await listDataFiles(experiment), executor });
+    const { streams } = await (await EventTable.open(real, [], [])).vocabulary(FULL_DETAIL);
+    expect(streams).toEqual(["adds", "cancels", "trades", "fills", "net_supply"]);
   });
 });
 
