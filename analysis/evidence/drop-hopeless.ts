@@ -1,6 +1,5 @@
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import type { SplitData } from "../splits/split-data.js";
-import { timeAtShare } from "../splits/splits.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { BaselineRegression } from "./baseline-regression.js";
 import type { TrainEvidence } from "./evidence.js";
@@ -11,18 +10,20 @@ import { screenAll } from "./screen.js";
 
 /** After these shares of train, the candidates are looked at. */
 const LOOKS = [1 / 3, 2 / 3];
+/** Days of equal length differ by a few seconds. */
+const SLACK = 0.02;
 
 /** The leading parts of train that end where trading pauses, so that their files are replayed whole and cached. */
 function leadingPeriods(data: SplitData): Period[] {
   const { train } = data.splits;
   const active = data.active(train);
   const purgeS = Math.max(...data.experiment.target_s);
-  const ends = LOOKS.flatMap(
-    (share) => active.find(({ to }) => to >= timeAtShare(active, share) - 60)?.to ?? [],
-  );
-  return [...new Set(ends)]
-    .filter((end) => end < active[active.length - 1].to)
-    .map((end) => ({ from: train.from, to: end + purgeS }));
+  let seconds = 0;
+  const passed = active.map(({ from, to }) => (seconds += to - from));
+  const pauses = LOOKS.map((share) => passed.findIndex((each) => each >= (share - SLACK) * seconds));
+  return [...new Set(pauses)]
+    .filter((pause) => pause < active.length - 1)
+    .map((pause) => ({ from: train.from, to: active[pause].to + purgeS }));
 }
 
 /**

@@ -54,8 +54,6 @@ function arm(
   return { ...about, cases };
 }
 
-const FALSE = { measure: "promoted", goal: { atMost: 0.05 } } as const;
-
 export const ARMS: readonly Arm[] = [
   arm(
     { name: "five", description: "five weak signals", measure: "recovery", goal: { atLeast: 0.7 } },
@@ -73,8 +71,8 @@ export const ARMS: readonly Arm[] = [
       market: { ...SHORT, signal: KNOWN[index % KNOWN.length], strength: 0.1 },
     }),
   ),
-  arm({ name: "noise", description: "noise", ...FALSE }, 740_001, 60, () => ({ market: SMALL })),
-  arm({ name: "long", description: "noise, 200 blind trials", ...FALSE }, 750_001, 8, () => ({
+  arm({ name: "noise", description: "noise", measure: "promoted" }, 740_001, 60, () => ({ market: SMALL })),
+  arm({ name: "long", description: "noise, 200 blind trials", measure: "promoted" }, 750_001, 8, () => ({
     market: SMALL,
     blindTrials: 200,
   })),

@@ -4,7 +4,7 @@ import type { CaseResult } from "./run-case.js";
 
 /** A feature that explains less than this share of the drift explains none of it. */
 const NONE_OF_THE_DRIFT = 0.01;
-const MAX_EMPTY = 0.05;
+const MAX_FALSE = 0.05;
 const Z = 1.959964;
 
 /** Wilson's 95% interval for a share. */
@@ -76,36 +76,37 @@ function measure(
   };
 }
 
-/** A line for each arm, and one for empty promotions over all arms that have signals. */
+const promotesAnything = ({ promoted }: CaseResult): boolean => promoted.length > 0;
+const confirmsSignal = (result: CaseResult): boolean =>
+  sharesOf(result).some((share) => share >= NONE_OF_THE_DRIFT);
+const promotesEmpty = (result: CaseResult): boolean =>
+  sharesOf(result).some((share) => share < NONE_OF_THE_DRIFT);
+
+/** The false discoveries of several arms together. */
+function falseDiscoveries(
+  arms: readonly ArmResults[],
+  description: string,
+  counts: (result: CaseResult) => boolean,
+  what: string,
+): Measurement[] {
+  const cases = arms.flatMap(({ arm }) => arm.cases);
+  const arm: Arm = { name: "all", description, cases, measure: "promoted", goal: { atMost: MAX_FALSE } };
+  return cases.length > 0
+    ? [measure({ arm, results: arms.flatMap(({ results }) => results) }, counts, what)]
+    : [];
+}
+
+/** A line for each arm, then one for all noise and one for all markets with signals. */
 export function measureArms(arms: readonly ArmResults[]): Measurement[] {
-  const lines = arms.map((each) =>
-    each.arm.measure === "promoted"
-      ? measure(each, ({ promoted }) => promoted.length > 0, "promoted anything")
-      : measure(
-          each,
-          (result) => sharesOf(result).some((share) => share >= NONE_OF_THE_DRIFT),
-          each.arm.measure === "recovery" ? "median recovery" : "confirmed it",
-        ),
-  );
-  const planted = arms.filter(({ arm }) => arm.measure !== "promoted");
-  if (planted.length === 0) return lines;
-  const cases = planted.flatMap(({ arm }) => arm.cases);
-  const arm: Arm = {
-    name: "planted",
-    description: "all with signals",
-    cases,
-    measure: "promoted",
-    goal: { atMost: MAX_EMPTY },
-  };
-  const isEmpty = (result: CaseResult): boolean =>
-    sharesOf(result).some((share) => share < NONE_OF_THE_DRIFT);
+  const noise = arms.filter(({ arm }) => arm.measure === "promoted");
+  const planted = arms.filter((each) => !noise.includes(each));
   return [
-    ...lines,
-    measure(
-      { arm, results: planted.flatMap(({ results }) => results) },
-      isEmpty,
-      "promoted an empty feature",
+    ...planted.map((each) =>
+      measure(each, confirmsSignal, each.arm.measure === "recovery" ? "median recovery" : "confirmed it"),
     ),
+    ...noise.map((each) => measure(each, promotesAnything, "promoted anything")),
+    ...falseDiscoveries(noise, "all noise", promotesAnything, "promoted anything"),
+    ...falseDiscoveries(planted, "all with signals", promotesEmpty, "promoted an empty feature"),
   ];
 }
 

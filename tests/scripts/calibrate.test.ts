@@ -46,9 +46,9 @@ describe("the calibration's report", () => {
   });
 
   it("meets a goal only when every run is in and the rate holds", () => {
-    expect(report(60, 3)[0].isMet).toBe(true);
+    expect(report(60, 3).at(-1)!.isMet).toBe(true);
     expect(formatReport(report(60, 4))).toContain("at most 5%: MISSED");
-    expect(report(59, 0)[0].isMet).toBe(false);
+    expect(report(59, 0).at(-1)!.isMet).toBe(false);
   });
 
   it("has a seed of its own for every market", () => {
