@@ -129,7 +129,13 @@ export async function createLlmProposers(study: Study): Promise<Proposer<Answer>
   // First, so that a missing key is reported without waiting for the market summary.
   const endpoints = modelsOf(research).map((settings) => new Endpoint(settings));
   const data = await summariseMarket(study);
-  const context = { data, detail: study.detail, brief: research.brief, toolGuide: await toolGuide(study) };
+  const context = {
+    data,
+    detail: study.detail,
+    related: study.experiment.related,
+    brief: research.brief,
+    toolGuide: await toolGuide(study),
+  };
   const [bench, underWay] = [new Bench(study), new Set<number>()];
   return endpoints.map((endpoint) => new LlmProposer(endpoint, bench, context, underWay));
 }

@@ -39,3 +39,15 @@ export function dataSection(data: MarketSummary, detail: DataDetail = FULL_DETAI
   ];
   return `## The data (aggregates over the training split)\n\n${lines.join("")}`;
 }
+
+export function relatedSection(related: Readonly<Record<string, { readonly delay_ms: number }>>): string[] {
+  const books = Object.entries(related).map(
+    ([name, { delay_ms }]) => `- \`${name}\`, seen ${delay_ms} ms late\n`,
+  );
+  if (books.length === 0) return [];
+  const use = `uses: { lead: { id: "mid_momentum", on: ${JSON.stringify(Object.keys(related)[0])} } }`;
+  return [
+    `## Related books\n\n${books.join("")}\nAny registered feature can be an input computed on one of them, as in ` +
+      `\`${use}\`. Such an input is NaN while that book has no mid.\n`,
+  ];
+}

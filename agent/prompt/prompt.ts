@@ -3,7 +3,7 @@ import { InputError } from "../../engine/errors.js";
 import type { History } from "../proposers/history.js";
 import type { Assignment } from "../proposers/proposer.js";
 import { ApiReference, identifiersIn } from "./api-reference.js";
-import { dataSection } from "./data-section.js";
+import { dataSection, relatedSection } from "./data-section.js";
 import type { MarketSummary } from "./market-summary/market-summary.js";
 import { chooseExamples } from "./examples.js";
 import { hintFor } from "./hints.js";
@@ -26,6 +26,8 @@ const DIGEST_SHARE = 0.6;
 export interface PromptOptions {
   readonly data?: MarketSummary;
   readonly detail?: DataDetail;
+  /** The experiment's other books, by name. */
+  readonly related?: Readonly<Record<string, { readonly delay_ms: number }>>;
   readonly brief?: string;
   /** For the prefix and the turn together. */
   readonly maxChars?: number;
@@ -44,7 +46,7 @@ export class PromptWriter {
   readonly #options: PromptOptions;
 
   constructor(options: PromptOptions = {}) {
-    const { data, detail, brief, toolGuide, maxChars = DEFAULT_MAX_CHARS } = options;
+    const { data, detail, related = {}, brief, toolGuide, maxChars = DEFAULT_MAX_CHARS } = options;
     this.#options = options;
     const api = new ApiReference();
     const leftOut = toolGuide ? api.specialised() : [];
@@ -55,6 +57,7 @@ export class PromptWriter {
       ...(toolGuide ? [`It also exports these, which \`read\` describes: ${leftOut.join(", ")}.\n`] : []),
       `## Examples from the registry\n\n${examples.map(codeBlock).join("\n\n")}\n`,
       ...(data ? [dataSection(data, detail)] : []),
+      ...relatedSection(related),
       ...(toolGuide ? [toolGuide] : []),
       ...(brief?.trim() ? [`## The researcher's brief\n\n${brief.trim()}\n`] : []),
     ];

@@ -18,7 +18,13 @@ export async function studyContext(bench: Bench): Promise<string> {
   const { research } = study.experiment;
   const { max_prompt_chars: maxChars, open_with_scan: withScan } = modelsOf(research).at(0) ?? research;
   const data = await summariseMarket(study);
-  const writer = new PromptWriter({ data, detail: study.detail, brief: research.brief, maxChars });
+  const writer = new PromptWriter({
+    data,
+    detail: study.detail,
+    related: study.experiment.related,
+    brief: research.brief,
+    maxChars,
+  });
   const digest = await digestOf(bench, { withScan });
   return writer.context(await withFreshScores(bench, study.history()), digest);
 }
