@@ -19,6 +19,8 @@ export interface PinnedFeature {
   readonly source_hash: string;
   readonly params: Params;
   readonly inputs: Readonly<Record<string, PinnedFeature>>;
+  /** The related book that it watches. */
+  readonly on?: string;
 }
 
 export type PinnedColumn = PinnedFeature & { readonly name: string };
@@ -40,10 +42,11 @@ export function pinBaseline(
   candidate: BoundFeature,
   keep: (source: string) => string,
 ): PinnedBaseline {
-  const pin = ({ module, params, inputs }: BoundFeature): PinnedFeature => ({
+  const pin = ({ module, params, inputs, on }: BoundFeature): PinnedFeature => ({
     source_hash: keep(module.source),
     params,
     inputs: mapValues(inputs, pin),
+    ...(on !== undefined && { on }),
   });
   const column = ({ name, feature }: FeatureColumn): PinnedColumn => ({ name, ...pin(feature) });
   return { held: held.map(column), tested: tested.map(column), inputs: mapValues(candidate.inputs, pin) };
@@ -59,5 +62,5 @@ export function sourceHashesOf({ held, tested, inputs }: PinnedBaseline): string
 
 export function unpin(pinned: PinnedFeature, moduleOf: (sourceHash: string) => FeatureModule): BoundFeature {
   const inputs = mapValues(pinned.inputs, (input) => unpin(input, moduleOf));
-  return boundFeature(moduleOf(pinned.source_hash), pinned.params, inputs);
+  return boundFeature(moduleOf(pinned.source_hash), pinned.params, inputs, pinned.on);
 }

@@ -25,7 +25,11 @@ export function createSearchProposer(study: Study): Proposer<readonly Candidate[
           .map(({ memo }) => JSON.stringify(memo)),
       );
       return finds
-        .map(({ source, recipe }) => ({ source, memo: { recipe: recipeKey(recipe) }, final: true }))
+        .map(({ source, recipe, description }) => ({
+          source,
+          memo: { recipe: recipe ? recipeKey(recipe) : description },
+          final: true,
+        }))
         .filter(({ memo }) => !tried.has(JSON.stringify(memo)))
         .slice(0, run?.trialsLeft);
     },

@@ -8,6 +8,7 @@ import { type MarkoutCell, type MarkoutQuery, tabulateMarkouts } from "../../ana
 import { scanTable } from "../../analysis/scan/scan.js";
 import type { Vocabulary } from "../../analysis/scan/vocabulary.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import { scanRelated } from "./scan-related.js";
 import type { Study } from "./study.js";
 
 /** What the scan has already tried, for whoever would go beyond it. */
@@ -34,12 +35,13 @@ export interface Find {
   readonly t: number;
   /** A whole feature module. */
   readonly source: string;
-  readonly recipe: Recipe;
+  /** Absent for a find in a related book. */
+  readonly recipe?: Recipe;
 }
 
 export interface Scan {
   readonly recipesScored: number;
-  /** Strongest first. */
+  /** Those in related books, and then the main book's. Each lot has its strongest first. */
   readonly finds: readonly Find[];
   readonly warnings: readonly string[];
 }
@@ -75,17 +77,21 @@ export async function scanStudy(
   const deadline = performance.now() + 1000 * maxSeconds;
   const { table, vocabulary, featureIds } = await openTable(study, given);
   const minT = study.experiment.evidence.min_train_t;
+  const related = await scanRelated(study, [...(await study.baseline()).held, ...given]);
   const { recipesScored, finds } = await scanTable(table, vocabulary, { featureIds, minT, deadline });
   const part = `The scan read ${Math.round(100 * vocabulary.share)}% of train, from the start of each file. Trials are scored on all of it.`;
   return {
-    recipesScored,
-    finds: finds.map(({ recipe, ic, t }) => ({
-      description: describeRecipe(recipe),
-      ic,
-      t,
-      source: writeModule(recipe),
-      recipe,
-    })),
+    recipesScored: recipesScored + related.recipesScored,
+    finds: [
+      ...related.finds,
+      ...finds.map(({ recipe, ic, t }) => ({
+        description: describeRecipe(recipe),
+        ic,
+        t,
+        source: writeModule(recipe),
+        recipe,
+      })),
+    ],
     warnings: vocabulary.share < NEARLY_ALL ? [part] : [],
   };
 }

@@ -116,7 +116,12 @@ function keyOf(experiment: Experiment, judge: Judge, files: readonly HashedFile[
   const requests = [...judge.data.requests("train", []), ...judge.data.requests("validation", [])];
   const seen = new Set(requests.flatMap(({ request }) => filesRead(request)).map(({ location }) => location));
   const contents = files.filter((file) => seen.has(file.location)).map(contentIdOf);
-  const rows = [readOptionsOf(experiment), clockOf(experiment, "research"), windowOf(experiment)];
+  const rows = [
+    readOptionsOf(experiment),
+    clockOf(experiment, "research"),
+    windowOf(experiment),
+    ...(experiment.related ? [experiment.related] : []),
+  ];
   const targets = [experiment.target_s, experiment.target_unit];
   const { min_train_t, max_correlation } = experiment.evidence;
   const screen = [experiment.features, min_train_t, max_correlation];

@@ -10,7 +10,7 @@ export function formatScan({ recipesScored, finds }: Scan, outlook: Outlook, wit
   if (finds.length === 0)
     return `${scored} None stands out from what chance gives among so many.\n${formatOutlook(outlook)}`;
   const entries = finds.map(({ recipe, description, ic, t, source }, i) => {
-    const entry = `${i + 1}. ${idOf(recipe)}: partial IC ${formatSigned(ic)}, t = ${t.toFixed(1)}\n   ${description}`;
+    const entry = `${i + 1}. ${recipe ? idOf(recipe) : "(related)"}: partial IC ${formatSigned(ic)}, t = ${t.toFixed(1)}\n   ${description}`;
     return withSource ? `${entry}\n\n${source}` : entry;
   });
   return [
