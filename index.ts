@@ -8,6 +8,7 @@ export { type Workspace, workspaceAt } from "./engine/workspace.js";
 export type { Executor } from "./engine/jobs/executor.js";
 export { LocalPool } from "./engine/jobs/local-pool.js";
 export { Cluster } from "./engine/jobs/cluster/cluster.js";
+export { fetchTardis } from "./engine/fetch/fetch-tardis.js";
 export { writeMarket } from "./engine/synth/write-market.js";
 
 // The harnesses.
@@ -35,3 +36,9 @@ export type { Simulation } from "./analysis/trading/results/simulation.js";
 export { holdout, type HoldoutReport } from "./agent/harness/holdout.js";
 export { type CombinedModel, loadModel } from "./analysis/models/model.js";
 export { forecast } from "./analysis/models/forecast.js";
+export { fitForecast } from "./agent/harness/forecast.js";
+export type { ForecastReport } from "./agent/forecast/forecast-report.js";
+export type { Comparison, Lift } from "./analysis/models/comparison.js";
+export { dataset, type DatasetReport } from "./agent/harness/dataset.js";
+export { live, type LiveEvent, type LiveRow } from "./agent/harness/live.js";
+export type { LiveOptions } from "./agent/harness/open-live.js";

@@ -23,7 +23,7 @@ export interface MapJob {
   readonly window?: DailyWindow;
 }
 
-export interface MappedRows {
+export interface MapResult {
   readonly date: string;
   readonly rows: number;
   readonly state: unknown;
@@ -35,9 +35,9 @@ export default async function mapStatistic({
   statistic,
   timezone,
   window,
-}: MapJob): Promise<MappedRows[]> {
+}: MapJob): Promise<MapResult[]> {
   const mapper = unpackStatistic(statistic);
-  const mapped: MappedRows[] = [];
+  const mapped: MapResult[] = [];
   await readSource(source, (frame) => {
     const { origin, times } = timesOf(frame);
     const inWindow = window ? keep(frame, times, windowTest(window, origin)) : frame;

@@ -10,9 +10,9 @@ import { invert, multiply } from "../statistics/least-squares.js";
 import { mergeProducts, noProducts, type Products, type Square } from "../statistics/products.js";
 import { addVectors } from "../statistics/vectors.js";
 import type { Recipe } from "./grammar/recipe.js";
-import type { Regression, ResidualInput } from "./passes/fold-stretches.js";
+import type { RecipeRegression, ResidualInput } from "./passes/fold-stretches.js";
 import type { MarkoutInput } from "./passes/markouts.task.js";
-import { type Score, scoreOf } from "./passes/score-sums.js";
+import { type Score, recipeScoreOf } from "./passes/score-sums.js";
 import type { Channel, Node } from "./passes/screen-sums.js";
 import type { Sampling, TableInput } from "./table/table-part.js";
 import { Vocabulary } from "./vocabulary.js";
@@ -46,9 +46,9 @@ const FIT: Pass<TableInput & { recipes: readonly Recipe[] }, Products> = {
 };
 
 /** The forward return regressed on the baseline and some recipes. */
-export interface Fit {
+export interface TableFit {
   readonly earlyWeight: number;
-  readonly regression: Regression;
+  readonly regression: RecipeRegression;
   readonly products: Products;
   readonly inverse: Square;
 }
@@ -113,7 +113,7 @@ export class EventTable {
   }
 
   /** `front-loaded` is for searching, and `plain` is the return that the judge scores. */
-  async fit(recipes: readonly Recipe[], target: "plain" | "front-loaded" = "plain"): Promise<Fit> {
+  async fit(recipes: readonly Recipe[], target: "plain" | "front-loaded" = "plain"): Promise<TableFit> {
     const earlyWeight = target === "plain" ? 0 : EARLY.weight;
     const products =
       (await this.#sweep(FIT, { recipes, earlyWeight })) ??
@@ -128,7 +128,7 @@ export class EventTable {
   }
 
   /** Exact partial ICs, from columns built in full. */
-  async score(recipes: readonly Recipe[], fit: Fit): Promise<Score[]> {
+  async score(recipes: readonly Recipe[], fit: TableFit): Promise<Score[]> {
     if (recipes.length === 0) return [];
     const blockS = HORIZONS_PER_BLOCK * this.horizonS;
     const [shared, ...sums] =
@@ -143,20 +143,20 @@ export class EventTable {
       overlap: this.horizonS / (3 * blockS),
       maxCorrelation: this.#data.experiment.evidence.max_correlation,
     };
-    return sums.map((each) => scoreOf(each, shared, setting));
+    return sums.map((each) => recipeScoreOf(each, shared, setting));
   }
 
   /** Each node's sums: see `screen-sums.ts`. */
-  async screen(nodes: readonly Node[], channels: readonly Channel[], fit: Fit): Promise<Float64Array[]> {
+  async screen(nodes: readonly Node[], channels: readonly Channel[], fit: TableFit): Promise<Float64Array[]> {
     if (nodes.length === 0) return [];
     return (await this.#sweep(SCREEN, { ...this.#inLongBlocks(fit), nodes, channels })) ?? [];
   }
 
-  async markouts(query: Omit<MarkoutInput, keyof ResidualInput>, fit: Fit): Promise<Float64Array[]> {
+  async markouts(query: Omit<MarkoutInput, keyof ResidualInput>, fit: TableFit): Promise<Float64Array[]> {
     return (await this.#sweep(MARKOUTS, { ...this.#inLongBlocks(fit), ...query })) ?? [];
   }
 
-  #inLongBlocks({ regression, earlyWeight }: Fit): ResidualInput & Pick<Fit, "earlyWeight"> {
+  #inLongBlocks({ regression, earlyWeight }: TableFit): ResidualInput & Pick<TableFit, "earlyWeight"> {
     return {
       regression,
       earlyWeight,

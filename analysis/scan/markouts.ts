@@ -3,7 +3,7 @@ import { MIN_BLOCKS } from "../statistics/estimate.js";
 import type { EventTable } from "./event-table.js";
 import { ATTRIBUTE_NAMES, type AttributeName, ATTRIBUTES } from "./grammar/attributes.js";
 import type { StreamName } from "./grammar/streams.js";
-import type { Cuts } from "./passes/screen-sums.js";
+import type { AttributeEdges } from "./passes/screen-sums.js";
 import { binOf, EDGES } from "./table/bins.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -49,7 +49,7 @@ function oneOf<Name extends string>(name: string, known: readonly Name[], what: 
   );
 }
 
-function bucketsOf({ attribute, edges }: Cuts): Bucket[] {
+function bucketsOf({ attribute, edges }: AttributeEdges): Bucket[] {
   const { type } = ATTRIBUTES[attribute];
   const ranges = [null, ...edges].map((from, i) => {
     const below = edges.at(i) ?? null;

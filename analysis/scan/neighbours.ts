@@ -1,6 +1,6 @@
 import { FORMS } from "./grammar/forms.js";
 import { SHAPE_LEVELS } from "./grammar/measures.js";
-import { type Condition, type Flow, type Level, type Recipe, withCondition } from "./grammar/recipe.js";
+import { type Condition, type Flow, type Gauge, type Recipe, withCondition } from "./grammar/recipe.js";
 import { namesOf } from "./grammar/snippet.js";
 import { CONTEXTS } from "./grammar/states.js";
 import { STREAMS } from "./grammar/streams.js";
@@ -58,15 +58,15 @@ function flowVariants({ stream, conditions, side }: Flow, vocabulary: Vocabulary
   ];
 }
 
-function levelNeighbours(level: Recipe & Level, vocabulary: Vocabulary): Recipe[] {
-  const memories = level.kind === "mid" || !canRemember(level) ? [] : (["now", "smoothed", "shift"] as const);
-  const remembering = memories.map((memory) => ({ ...level, memory }));
-  if (level.kind !== "shape") return remembering;
+function gaugeNeighbours(gauge: Recipe & Gauge, vocabulary: Vocabulary): Recipe[] {
+  const memories = gauge.kind === "mid" || !canRemember(gauge) ? [] : (["now", "smoothed", "shift"] as const);
+  const remembering = memories.map((memory) => ({ ...gauge, memory }));
+  if (gauge.kind !== "shape") return remembering;
   const spans = [-2, -1, 0, 1, 2]
     .flatMap((a) =>
       [-2, -1, 0, 1, 2]
         .filter((b) => a === 0 || b === 0 || a === b)
-        .map((b) => ({ from: level.from + a, to: level.to + b })),
+        .map((b) => ({ from: gauge.from + a, to: gauge.to + b })),
     )
     .filter(({ from, to }) => from >= 0 && from <= to && to < SHAPE_LEVELS);
   const changes = [
@@ -77,7 +77,7 @@ function levelNeighbours(level: Recipe & Level, vocabulary: Vocabulary): Recipe[
   return [
     ...remembering,
     ...changes
-      .map((change) => ({ ...level, ...change }))
+      .map((change) => ({ ...gauge, ...change }))
       .filter((each) => each.memory === "now" || canRemember(each)),
   ];
 }
@@ -97,7 +97,7 @@ export function neighboursOf(
     { ...recipe, context: undefined },
     ...(recipe.kind === "flow"
       ? flowChanges(recipe, vocabulary, additions).map((change) => ({ ...recipe, ...change }))
-      : levelNeighbours(recipe, vocabulary)),
+      : gaugeNeighbours(recipe, vocabulary)),
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { EventTable, Fit } from "./event-table.js";
+import type { EventTable, TableFit } from "./event-table.js";
 import { costOf, type Recipe, recipeKey } from "./grammar/recipe.js";
 import { neighboursOf, variantsOf } from "./neighbours.js";
 import type { Score } from "./passes/score-sums.js";
@@ -23,10 +23,10 @@ export class Refiner {
   readonly #table: EventTable;
   readonly #vocabulary: Vocabulary;
   readonly #screen: Screen;
-  readonly #fit: Fit;
+  readonly #fit: TableFit;
   readonly #known = new Map<string, Scored>();
 
-  constructor(table: EventTable, vocabulary: Vocabulary, screen: Screen, fit: Fit) {
+  constructor(table: EventTable, vocabulary: Vocabulary, screen: Screen, fit: TableFit) {
     this.#table = table;
     this.#vocabulary = vocabulary;
     this.#screen = screen;

@@ -1,4 +1,4 @@
-import type { EventTable, Fit } from "./event-table.js";
+import type { EventTable, TableFit } from "./event-table.js";
 import {
   type Condition,
   costOf,
@@ -69,7 +69,7 @@ export class Screen {
   }
 
   /** A beam search over up to three conditions. The best come first. */
-  async search(fit: Fit): Promise<Lead[]> {
+  async search(fit: TableFit): Promise<Lead[]> {
     // A stream that nets two others is reached from either, by `neighboursOf`.
     const roots = this.#vocabulary.streams
       .filter((stream) => !STREAMS[stream].nets)
@@ -97,7 +97,7 @@ export class Screen {
   }
 
   /** For each selection, the best condition to add on each end of each attribute. The best come first. */
-  async narrow(selections: readonly Selection[], fit: Fit): Promise<Lead[][]> {
+  async narrow(selections: readonly Selection[], fit: TableFit): Promise<Lead[][]> {
     const nodes = selections.map(({ stream, conditions, weight }) => ({
       stream,
       conditions,

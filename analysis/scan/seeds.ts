@@ -1,5 +1,5 @@
-import { MEASURES } from "./grammar/measures.js";
-import { flowOf, type Level, type Recipe } from "./grammar/recipe.js";
+import { SHAPE_MEASURES } from "./grammar/measures.js";
+import { flowOf, type Gauge, type Recipe } from "./grammar/recipe.js";
 import { CONTEXTS } from "./grammar/states.js";
 import type { Vocabulary } from "./vocabulary.js";
 
@@ -24,7 +24,8 @@ const FLIPS = CONTEXTS.filter(({ how }) => how === "flip");
 const PRODUCTS = CONTEXTS.filter(({ how }) => how === "times");
 
 /** Walking the queues after every event would be too slow, so such a measure is only read at rows. */
-export const canRemember = (level: Level): boolean => level.kind !== "shape" || !MEASURES[level.measure].fold;
+export const canRemember = (gauge: Gauge): boolean =>
+  gauge.kind !== "shape" || !SHAPE_MEASURES[gauge.measure].fold;
 
 /** What histograms of events cannot score: whole streams, the book's shape, and baseline features in a new setting. */
 export function seedsOf(
@@ -33,13 +34,13 @@ export function seedsOf(
   halfLivesS: readonly number[],
 ): Recipe[] {
   const [, halfLifeS] = halfLivesS;
-  const varied = (level: Level): Recipe[] => [
-    ...(canRemember(level) ? (["smoothed", "shift"] as const) : []).map((memory) => ({
-      ...level,
+  const varied = (gauge: Gauge): Recipe[] => [
+    ...(canRemember(gauge) ? (["smoothed", "shift"] as const) : []).map((memory) => ({
+      ...gauge,
       memory,
       halfLifeS,
     })),
-    ...FLIPS.map((context) => ({ ...level, halfLifeS, context })),
+    ...FLIPS.map((context) => ({ ...gauge, halfLifeS, context })),
   ];
 
   const flows = vocabulary.streams.flatMap((stream) => {
@@ -54,7 +55,7 @@ export function seedsOf(
     ];
   });
   const shapes = vocabulary.measures.flatMap((measure) => {
-    const shapeOf = ([from, to]: number[]): Recipe & Level => ({
+    const shapeOf = ([from, to]: number[]): Recipe & Gauge => ({
       kind: "shape",
       measure,
       from,

@@ -1,10 +1,10 @@
 import { type DataDetail, needsMoreThan } from "../../engine/data/records/data-detail.js";
 import { sum } from "../statistics/vectors.js";
 import { ATTRIBUTE_NAMES, type AttributeName, ATTRIBUTES } from "./grammar/attributes.js";
-import { MEASURE_NAMES, measureFunction, type MeasureName, MEASURES } from "./grammar/measures.js";
+import { MEASURE_NAMES, measureFunction, type MeasureName, SHAPE_MEASURES } from "./grammar/measures.js";
 import type { Condition } from "./grammar/recipe.js";
 import { STREAM_NAMES, type StreamName, STREAMS } from "./grammar/streams.js";
-import type { Cuts } from "./passes/screen-sums.js";
+import type { AttributeEdges } from "./passes/screen-sums.js";
 import { binOf, BINS, EDGES } from "./table/bins.js";
 
 /** Fewer events than this show nothing, in a stream or on one side of a cut. */
@@ -21,7 +21,7 @@ export class Vocabulary {
   readonly seconds: number;
   readonly share: number;
   readonly #counts: readonly Float64Array[];
-  readonly #cuts = new Map<StreamName, Cuts[]>();
+  readonly #cuts = new Map<StreamName, AttributeEdges[]>();
 
   /** `counts` are each stream's events by attribute and bin. */
   constructor(counts: readonly Float64Array[], detail: DataDetail, seconds: number, share: number) {
@@ -34,7 +34,7 @@ export class Vocabulary {
       (name) => isSeen(name) && (STREAMS[name].nets ?? []).every((part) => isSeen(part as StreamName)),
     );
     this.measures = MEASURE_NAMES.filter((name) =>
-      canTell(measureFunction("", MEASURES[name], "bid").join()),
+      canTell(measureFunction("", SHAPE_MEASURES[name], "bid").join()),
     );
     const attributes = ATTRIBUTE_NAMES.filter((name) => canTell(ATTRIBUTES[name].value));
     for (const stream of this.streams) {
@@ -54,7 +54,7 @@ export class Vocabulary {
   }
 
   /** Of the attributes that vary in this stream. */
-  cuts(stream: StreamName): readonly Cuts[] {
+  cuts(stream: StreamName): readonly AttributeEdges[] {
     return this.#cuts.get(stream) ?? [];
   }
 

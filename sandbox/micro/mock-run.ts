@@ -30,7 +30,7 @@ export interface RunPlan {
 }
 
 /** What the monitor showed at the end of one piece of the market. */
-export interface Stretch {
+export interface MockStretch {
   readonly scenario: string;
   /** How many values were finite, and their extremes. */
   readonly values: number;
@@ -46,7 +46,7 @@ export interface MockHalt {
 }
 
 export interface MockRun {
-  readonly stretches: Stretch[];
+  readonly stretches: MockStretch[];
   readonly samples: (Sample & { readonly time: number })[];
   /** The last row at each landmark, by its time in nanoseconds. */
   readonly landmarks: Map<number, { readonly value: number; readonly scenario: string }>;

@@ -1,22 +1,22 @@
 import { RANDOM_STREAM } from "../mock/mock-market.js";
 import { WARM_SCENARIOS } from "../mock/scenarios.js";
-import { lengthOf, type MockRun, type Stretch } from "./mock-run.js";
+import { lengthOf, type MockRun, type MockStretch } from "./mock-run.js";
 
 /** Values that differ by less than this share of their size differ only by rounding. */
 const ROUNDING = 1e-12;
 
-export function inRandomStream({ stretches }: MockRun): Stretch[] {
+export function inRandomStream({ stretches }: MockRun): MockStretch[] {
   return stretches.filter(({ scenario }) => scenario === RANDOM_STREAM);
 }
 
-export function valueRange(stretches: readonly Stretch[]): { low: number; high: number } {
+export function valueRange(stretches: readonly MockStretch[]): { low: number; high: number } {
   return {
     low: Math.min(...stretches.map(({ low }) => low)),
     high: Math.max(...stretches.map(({ high }) => high)),
   };
 }
 
-export function varies(stretches: readonly Stretch[]): boolean {
+export function varies(stretches: readonly MockStretch[]): boolean {
   const { low, high } = valueRange(stretches);
   return high - low > ROUNDING * Math.max(Math.abs(low), Math.abs(high));
 }

@@ -2,12 +2,12 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { catalog } from "./catalog.js";
-import { fingerprint } from "./fingerprint.js";
+import { hashBuild } from "./fingerprint.js";
 import { guest } from "./guest.js";
 import { kernel } from "./kernel.js";
 import { modules, SOURCES } from "./modules.js";
 import { page } from "./page.js";
-import { runIfStale, type Step } from "./step.js";
+import { runIfStale, type BuildStep } from "./step.js";
 
 function emitDeclarations(entries: string[], outDir: string, types: string): void {
   rmSync(outDir, { recursive: true, force: true });
@@ -19,13 +19,13 @@ function emitDeclarations(entries: string[], outDir: string, types: string): voi
 }
 
 /** What the gatekeeper checks candidates against and the prompt shows to models. */
-const featureTypes: Step = {
+const featureTypes: BuildStep = {
   name: "feature-types",
   inputs: ["engine/feature/**/*.ts"],
   run: () => emitDeclarations(["engine/feature/index.ts"], "dist/feature-types", ""),
 };
 
-const libraryTypes: Step = {
+const libraryTypes: BuildStep = {
   name: "library-types",
   inputs: SOURCES,
   run: () => emitDeclarations(["index.ts"], "dist/types", "--types node"),
@@ -36,6 +36,6 @@ await runIfStale(modules);
 const repair = spawnSync(process.execPath, ["dist/scripts/repair.js", "--quiet"], { stdio: "inherit" });
 if (repair.status !== 0) process.exit(1);
 
-const steps = [fingerprint, kernel, guest, catalog, featureTypes, page];
+const steps = [hashBuild, kernel, guest, catalog, featureTypes, page];
 if (process.argv.includes("--types")) steps.push(libraryTypes);
 for (const step of steps) await runIfStale(step);

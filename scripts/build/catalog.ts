@@ -2,12 +2,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import type * as Pool from "../../engine/jobs/local-pool.js";
 import type * as Loader from "../../engine/registry/load-module.js";
-import type { Step } from "./step.js";
+import type { BuildStep } from "./step.js";
 
 const built = (path: string): Promise<unknown> => import(pathToFileURL(`dist/engine/${path}.js`).href);
 
 /** The built-in features, compiled and read once, so that no command has to do it on its way up. */
-export const catalog: Step = {
+export const catalog: BuildStep = {
   name: "catalog",
   inputs: ["features/*.ts", "engine/registry/*.ts"],
   async run(files) {

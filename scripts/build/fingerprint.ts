@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
-import type { Step } from "./step.js";
+import type { BuildStep } from "./step.js";
 
 const LOCK_FILE = "package-lock.json";
 
@@ -13,7 +13,7 @@ function contentOf(file: string): string {
 }
 
 /** What `buildHash` gives. */
-export const fingerprint: Step = {
+export const hashBuild: BuildStep = {
   name: "fingerprint",
   inputs: ["{engine,features,sandbox,analysis,agent,review,scripts}/**/*.{ts,js}", "!review/page", LOCK_FILE],
   run(files) {

@@ -1,11 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { build } from "rolldown";
-import type { Step } from "./step.js";
+import type { BuildStep } from "./step.js";
 
 const ENTRY = "dist/.build/guest-entry.js";
 
 /** Everything that runs inside the isolate, as one script. */
-export const guest: Step = {
+export const guest: BuildStep = {
   name: "guest",
   inputs: [
     "engine/{feature,replay/book,replay/guest}/**/*.ts",

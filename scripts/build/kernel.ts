@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { MAX_PAGES } from "../../engine/replay/book/kernel.js";
-import type { Step } from "./step.js";
+import type { BuildStep } from "./step.js";
 
 /** The compiler adds `.ts` to an import that already ends in `.js`. */
 function readSource(name: string, folder: string): string | null {
@@ -10,7 +10,7 @@ function readSource(name: string, folder: string): string | null {
 }
 
 /** The book and the replay loop, as WebAssembly. */
-export const kernel: Step = {
+export const kernel: BuildStep = {
   name: "kernel",
   inputs: [
     "engine/replay/kernel/**/*.ts",

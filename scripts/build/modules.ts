@@ -2,7 +2,7 @@ import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
 import { globSync } from "tinyglobby";
 import { licencesOf, moduleIdsOf } from "./licences.js";
-import type { Step } from "./step.js";
+import type { BuildStep } from "./step.js";
 
 const LAYERS = ["engine", "sandbox", "analysis", "agent", "review", "scripts"];
 export const SOURCES = [
@@ -32,7 +32,7 @@ function isExternal(specifier: string, importer: string | undefined, resolved: b
 }
 
 /** Everything that Node runs. */
-export const modules: Step = {
+export const modules: BuildStep = {
   name: "modules",
   inputs: [...SOURCES, "package-lock.json"],
   async run() {

@@ -1,7 +1,7 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
 import { licencesOf, moduleIdsOf } from "./licences.js";
-import type { Step } from "./step.js";
+import type { BuildStep } from "./step.js";
 
 const OUT = "dist/page";
 /** Its package holds no licence file, so NOTICE has the text. */
@@ -21,7 +21,7 @@ async function bundle(name: string): Promise<string> {
 }
 
 /** The review page and the report's script, each as one file that needs nothing from the internet. */
-export const page: Step = {
+export const page: BuildStep = {
   name: "page",
   inputs: [
     "review/page/**",

@@ -2,14 +2,14 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { globSync } from "tinyglobby";
 
-export interface Step {
+export interface BuildStep {
   readonly name: string;
   /** Globs, from the package root. The step is skipped while these files are unchanged. */
   readonly inputs: readonly string[];
   run(files: string[]): Promise<void> | void;
 }
 
-export async function runIfStale(step: Step): Promise<void> {
+export async function runIfStale(step: BuildStep): Promise<void> {
   const files = globSync(step.inputs).sort();
   const hash = createHash("sha256").update(step.run.toString());
   for (const file of files) hash.update(file).update(readFileSync(file));

@@ -11,7 +11,7 @@ const GROUPS: Readonly<Record<string, readonly string[]>> = {
   "Starting:": ["demo", "init", "fetch", "synth"],
   "Data and features:": ["inspect", "book", "features", "assess", "run"],
   "Research:": ["scan", "research", "evaluate", "submit", "runs", "trial", "review", "report", "reproduce"],
-  "Results:": ["forecast", "simulate", "holdout"],
+  "Results:": ["forecast", "dataset", "simulate", "live", "holdout"],
   "Decisions:": ["approve", "reject", "retire", "restore", "undo"],
 };
 

@@ -1,7 +1,7 @@
 import { ATTRIBUTES } from "./attributes.js";
 import { FORMS } from "./forms.js";
-import { MEASURES } from "./measures.js";
-import type { Condition, Flow, Level, Recipe, Side } from "./recipe.js";
+import { SHAPE_MEASURES } from "./measures.js";
+import type { Condition, Flow, Gauge, Recipe, RecipeSide } from "./recipe.js";
 import { INTERACTIONS, STATES } from "./states.js";
 import { STREAMS } from "./streams.js";
 
@@ -10,7 +10,7 @@ const MAX_ID_LENGTH = 58;
 /** A condition that keeps more than this is named for what it leaves out: sizes from 2 up are not "large". */
 const MOST = 0.6;
 
-const SIDE_WORDS: Record<Side, string> = {
+const SIDE_WORDS: Record<RecipeSide, string> = {
   signed: "bids against asks",
   bid: "on the buy side alone",
   ask: "on the sell side alone",
@@ -47,12 +47,12 @@ function flowWords({ stream, conditions, weight, side, rest, form }: Flow): stri
   ];
 }
 
-function levelWords(level: Level): string[] {
-  const memory = { now: "", smoothed: "smoothed", shift: "less its recent average" }[level.memory];
-  if (level.kind !== "shape") return [level.kind === "mid" ? "the mid" : level.id, memory];
-  const { measure, from, to, side } = level;
+function gaugeWords(gauge: Gauge): string[] {
+  const memory = { now: "", smoothed: "smoothed", shift: "less its recent average" }[gauge.memory];
+  if (gauge.kind !== "shape") return [gauge.kind === "mid" ? "the mid" : gauge.id, memory];
+  const { measure, from, to, side } = gauge;
   return [
-    `${MEASURES[measure].words} at ${from === to ? `level ${to}` : `levels ${from} to ${to}`}`,
+    `${SHAPE_MEASURES[measure].words} at ${from === to ? `level ${to}` : `levels ${from} to ${to}`}`,
     SIDE_WORDS[side],
     memory,
   ];
@@ -61,7 +61,7 @@ function levelWords(level: Level): string[] {
 /** What the recipe computes, as a phrase. */
 export function describeRecipe(recipe: Recipe): string {
   const { context, halfLifeS } = recipe;
-  const words = recipe.kind === "flow" ? flowWords(recipe) : levelWords(recipe);
+  const words = recipe.kind === "flow" ? flowWords(recipe) : gaugeWords(recipe);
   const decays = recipe.kind === "flow" || recipe.memory !== "now";
   return listed(
     [
@@ -75,7 +75,7 @@ export function describeRecipe(recipe: Recipe): string {
 
 export function reasonFor(recipe: Recipe): string {
   if (recipe.kind === "flow") return STREAMS[recipe.stream].reason;
-  if (recipe.kind === "shape") return MEASURES[recipe.measure].reason;
+  if (recipe.kind === "shape") return SHAPE_MEASURES[recipe.measure].reason;
   return recipe.kind === "mid"
     ? "prices take time to settle after news"
     : "a signal's worth depends on its setting";

@@ -1,7 +1,7 @@
 import { namesOf } from "./snippet.js";
 
 /** A figure of one price level, never negative. A shape sums it over some levels of each side. */
-export interface Measure {
+export interface ShapeMeasure {
   readonly words: string;
   readonly reason: string;
   /** An expression in `level`, where `$side` stands for `bid` or `ask`. */
@@ -63,14 +63,14 @@ const measures = {
     reason: "the price falls through gaps in the book",
     value: "Math.abs(book.$sidePrice(level) - book.mid) || 0",
   },
-} satisfies Record<string, Measure>;
+} satisfies Record<string, ShapeMeasure>;
 
 export type MeasureName = keyof typeof measures;
-export const MEASURES: Readonly<Record<MeasureName, Measure>> = measures;
-export const MEASURE_NAMES = namesOf(MEASURES);
+export const SHAPE_MEASURES: Readonly<Record<MeasureName, ShapeMeasure>> = measures;
+export const MEASURE_NAMES = namesOf(SHAPE_MEASURES);
 
 /** The source of a function `name(book, level)` that gives the measure on one side. */
-export function measureFunction(name: string, { value, fold }: Measure, side: "bid" | "ask"): string[] {
+export function measureFunction(name: string, { value, fold }: ShapeMeasure, side: "bid" | "ask"): string[] {
   const figure = value.replaceAll("$side", side);
   const body = fold
     ? [

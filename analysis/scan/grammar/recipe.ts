@@ -21,12 +21,12 @@ export interface Selection {
 }
 
 /** `signed` sets the bids against the asks. */
-export type Side = "signed" | "bid" | "ask" | "both";
+export type RecipeSide = "signed" | "bid" | "ask" | "both";
 
 /** A decayed sum over events. */
 export interface Flow extends Selection {
   readonly kind: "flow";
-  readonly side: Side;
+  readonly side: RecipeSide;
   /** Each event that fails the conditions counts against, by this much. */
   readonly rest: number;
   readonly form: FormName;
@@ -38,16 +38,16 @@ export interface Shape {
   readonly measure: MeasureName;
   readonly from: number;
   readonly to: number;
-  readonly side: Side;
+  readonly side: RecipeSide;
 }
 
 /** A value that holds between events: now, averaged over time, or less that average. */
-export type Level = (Shape | { readonly kind: "feature"; readonly id: string } | { readonly kind: "mid" }) & {
+export type Gauge = (Shape | { readonly kind: "feature"; readonly id: string } | { readonly kind: "mid" }) & {
   readonly memory: "now" | "smoothed" | "shift";
 };
 
 /** One feature that the scan can score and write. Plain JSON. */
-export type Recipe = (Flow | Level) & { readonly halfLifeS: number; readonly context?: Context };
+export type Recipe = (Flow | Gauge) & { readonly halfLifeS: number; readonly context?: Context };
 
 export function flowOf(selection: Selection, halfLifeS: number): Recipe & Flow {
   const { stream, conditions, weight } = selection;

@@ -1,9 +1,9 @@
 import { ATTRIBUTES } from "./attributes.js";
 import { describeRecipe, idOf, reasonFor } from "./describe.js";
 import { FORMS } from "./forms.js";
-import { measureFunction, MEASURES } from "./measures.js";
+import { measureFunction, SHAPE_MEASURES } from "./measures.js";
 import { type ModuleParts, moduleSource } from "./module-source.js";
-import type { Condition, Flow, Level, Recipe, Shape } from "./recipe.js";
+import type { Condition, Flow, Gauge, Recipe, Shape } from "./recipe.js";
 import type { Snippet } from "./snippet.js";
 import { INTERACTIONS, STATES } from "./states.js";
 import { STREAMS } from "./streams.js";
@@ -13,7 +13,7 @@ type Term = Pick<ModuleParts, "snippets" | "helpers" | "uses" | "stream"> & { re
 /** A recipe as an ordinary feature module. The scan learns the direction from the data, so the hypothesis claims none. */
 export function writeModule(recipe: Recipe): string {
   const { context, halfLifeS } = recipe;
-  const term = recipe.kind === "flow" ? flowTerm(recipe, halfLifeS) : levelTerm(recipe, halfLifeS);
+  const term = recipe.kind === "flow" ? flowTerm(recipe, halfLifeS) : gaugeTerm(recipe, halfLifeS);
   const state = context && STATES[context.state];
   return moduleSource({
     ...term,
@@ -103,7 +103,7 @@ function shapeHelpers({ measure, from, to, side }: Shape): string[][] {
           "}",
         ];
   return [
-    ...sides.map((name) => measureFunction(`${name}At`, MEASURES[measure], name)),
+    ...sides.map((name) => measureFunction(`${name}At`, SHAPE_MEASURES[measure], name)),
     [
       "function shapeOf(book: Book): number {",
       ...[...sums, `return ${value};`].map((line) => `  ${line}`),
@@ -112,13 +112,13 @@ function shapeHelpers({ measure, from, to, side }: Shape): string[][] {
   ];
 }
 
-function levelTerm(level: Level, halfLifeS: number): Term {
-  const now = { shape: "shapeOf(book)", feature: "input.value(book)", mid: "book.mid" }[level.kind];
+function gaugeTerm(gauge: Gauge, halfLifeS: number): Term {
+  const now = { shape: "shapeOf(book)", feature: "input.value(book)", mid: "book.mid" }[gauge.kind];
   const source = {
-    helpers: level.kind === "shape" ? shapeHelpers(level) : [],
-    uses: level.kind === "feature" ? level.id : undefined,
+    helpers: gauge.kind === "shape" ? shapeHelpers(gauge) : [],
+    uses: gauge.kind === "feature" ? gauge.id : undefined,
   };
-  if (level.memory === "now") return { ...source, snippets: [], value: now };
+  if (gauge.memory === "now") return { ...source, snippets: [], value: now };
   const average: Snippet = {
     params: { half_life_s: halfLifeS },
     state: ["const average = new TimeAverage(half_life_s);"],
@@ -127,6 +127,6 @@ function levelTerm(level: Level, halfLifeS: number): Term {
   return {
     ...source,
     snippets: [average],
-    value: `${level.memory === "shift" ? `${now} - ` : ""}average.at(book.time)`,
+    value: `${gauge.memory === "shift" ? `${now} - ` : ""}average.at(book.time)`,
   };
 }

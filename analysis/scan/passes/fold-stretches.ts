@@ -5,20 +5,20 @@ import type { Recipe } from "../grammar/recipe.js";
 import { RecipeColumns } from "../table/recipe-columns.js";
 import type { Stretch } from "../table/stretch.js";
 import { readTable } from "../table/read-table.js";
-import { scanRows } from "../table/scan-rows.js";
+import { rowsOfTable } from "../table/table-rows.js";
 import type { TablePart } from "../table/table-part.js";
 
 /** About where the judge winsorises a normal variable. */
 const MAX_DEVIATIONS = 5;
 
 /** The forward return regressed on the constant, the baseline and some recipes. */
-export interface Regression {
+export interface RecipeRegression {
   readonly recipes: readonly Recipe[];
   readonly weights: readonly number[];
 }
 
 export interface ResidualInput {
-  readonly regression: Regression;
+  readonly regression: RecipeRegression;
   /** The length of the blocks of time that give standard errors. */
   readonly blockS: number;
 }
@@ -30,7 +30,7 @@ export async function foldStretches<Statistics>(
   statistics: Statistics,
   visit: (stretch: Stretch) => void,
 ): Promise<PartResult<Statistics>> {
-  const { statistics: rows, summary } = await scanRows(part, context);
+  const { statistics: rows, summary } = await rowsOfTable(part, context);
   const featureIds = part.request.columns.map(({ name }) => name);
   if (rows.seconds.length === 0) return { statistics, summary };
   await readTable(part, rows.seconds, context, (segment) => {
@@ -78,7 +78,7 @@ export function regressorsOf(stretch: Stretch, recipes: readonly Recipe[]): Floa
 export function residualOf(
   target: Float64Array,
   regressors: readonly Float64Array[],
-  { weights }: Regression,
+  { weights }: RecipeRegression,
 ): Float64Array {
   return combine([target, ...regressors], [1, ...weights.map((weight) => -weight)]);
 }

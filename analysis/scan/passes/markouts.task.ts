@@ -7,13 +7,13 @@ import { EDGES } from "../table/bins.js";
 import { ATTRIBUTE_COUNT, select } from "../table/segment.js";
 import type { TablePart } from "../table/table-part.js";
 import { blocksOf, foldStretches, regressorsOf, type ResidualInput, residualOf } from "./fold-stretches.js";
-import type { Cuts } from "./screen-sums.js";
+import type { AttributeEdges } from "./screen-sums.js";
 
 export interface MarkoutInput extends ResidualInput {
   readonly stream: StreamName;
   readonly where: readonly Omit<Condition, "share">[];
   /** An attribute's buckets are NaN, below its first edge, from that edge, and so on. The last varies fastest. */
-  readonly by: readonly Cuts[];
+  readonly by: readonly AttributeEdges[];
 }
 
 /**

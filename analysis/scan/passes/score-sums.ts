@@ -27,7 +27,7 @@ export interface ScoreSetting {
   readonly maxCorrelation: number;
 }
 
-export function scoreOf(
+export function recipeScoreOf(
   sums: Float64Array,
   shared: Float64Array,
   { products, inverse, overlap, maxCorrelation }: ScoreSetting,

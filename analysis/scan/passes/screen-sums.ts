@@ -12,14 +12,14 @@ export interface Channel {
 export const CHANNELS = 7;
 
 /** The edges at which an attribute may be cut, rising. */
-export interface Cuts {
+export interface AttributeEdges {
   readonly attribute: AttributeName;
   readonly edges: readonly number[];
 }
 
 /** A selection, and every way to narrow it by one more condition. */
 export interface Node extends Selection {
-  readonly cuts: readonly Cuts[];
+  readonly cuts: readonly AttributeEdges[];
 }
 
 /*

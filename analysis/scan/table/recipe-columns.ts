@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { type Flow, type Recipe, recipeKey, selectionKey } from "../grammar/recipe.js";
 import { type Amounts, amountsOf, flowColumn } from "./flow-column.js";
-import { levelColumn } from "./level-column.js";
+import { gaugeColumn } from "./gauge-column.js";
 import { inContext, type Stretch } from "./stretch.js";
 
 /** What recipes' modules would give at a stretch's rows, with no replay. Neighbours share most of the work. */
@@ -22,7 +22,7 @@ export class RecipeColumns {
       this.#signals.get(key) ??
       (recipe.kind === "flow"
         ? flowColumn(this.#stretch, this.#amountsOf(recipe), recipe.form, halfLifeS)
-        : levelColumn(this.#stretch, recipe, halfLifeS));
+        : gaugeColumn(this.#stretch, recipe, halfLifeS));
     this.#signals.set(key, signal);
     return inContext(this.#stretch.segment, signal, context);
   }

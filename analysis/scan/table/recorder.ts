@@ -3,7 +3,7 @@ import { boundFeature } from "../../../engine/registry/bind-feature.js";
 import load from "../../../engine/registry/load-module.task.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
 import { ATTRIBUTE_NAMES, ATTRIBUTES } from "../grammar/attributes.js";
-import { MEASURE_NAMES, measureFunction, MEASURES, SHAPE_LEVELS } from "../grammar/measures.js";
+import { MEASURE_NAMES, measureFunction, SHAPE_MEASURES, SHAPE_LEVELS } from "../grammar/measures.js";
 import { moduleSource } from "../grammar/module-source.js";
 import { NEAR_DEPTH, STATE_NAMES, STATES } from "../grammar/states.js";
 import { STREAM_NAMES, STREAMS } from "../grammar/streams.js";
@@ -60,7 +60,7 @@ function rowRecorder(): string {
   return moduleSource({
     ...ABOUT,
     id: "rows",
-    helpers: sides.map(({ name, measure, side }) => measureFunction(name, MEASURES[measure], side)),
+    helpers: sides.map(({ name, measure, side }) => measureFunction(name, SHAPE_MEASURES[measure], side)),
     snippets: states.map(({ needs }) => needs ?? {}),
     value: [
       ...append(

@@ -1,12 +1,12 @@
 import { InputError } from "../../errors.js";
 
-export interface Address {
+export interface S3Address {
   readonly Bucket: string;
   readonly Key: string;
 }
 
 /** A key is taken as it is written, as the AWS command line takes it: `%20` is not a space. */
-export function addressOf(location: string): Address {
+export function addressOf(location: string): S3Address {
   const match = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/is.exec(location);
   if (match) return { Bucket: match[1], Key: match.at(2) ?? "" };
   // What stands before an @, or in a query, may be a secret.

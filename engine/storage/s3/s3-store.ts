@@ -11,7 +11,7 @@ import {
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
 import type { DataFile } from "../local/data-file.js";
-import { type Address, addressOf } from "./address.js";
+import { type S3Address, addressOf } from "./address.js";
 import { download, fingerprintOf, SILENCE_MS } from "./download.js";
 import { explain, statusOf } from "./failure.js";
 import { ObjectCache } from "./object-cache.js";
@@ -77,7 +77,7 @@ export class S3Store {
 
   /** A small object's content, or undefined if there is no such object. */
   read(location: string): Promise<Buffer | undefined> {
-    const once = async (address: Address): Promise<Buffer | undefined> => {
+    const once = async (address: S3Address): Promise<Buffer | undefined> => {
       const abortSignal = AbortSignal.timeout(5 * SILENCE_MS);
       const reply = await this.#client
         .send(new GetObjectCommand(address), { abortSignal })
@@ -138,7 +138,7 @@ export class S3Store {
 async function attempt<T>(
   location: string,
   action: string,
-  act: (address: Address) => Promise<T>,
+  act: (address: S3Address) => Promise<T>,
 ): Promise<T> {
   try {
     return await act(addressOf(location));

@@ -7,7 +7,7 @@ import {
 } from "../../../agent/loop/research.js";
 import type { RunSummary } from "../../../agent/loop/summary.js";
 import { WorkError } from "../../../engine/errors.js";
-import { formatSpend, formatSummary, STATUS_WORDS } from "../views/research-summary.js";
+import { formatSpend, formatSummary, TRIAL_STATUS_WORDS } from "../views/research-summary.js";
 import { formatLiftHeadline } from "../views/lift.js";
 import { formatNullResult, formatOutlook } from "../views/outlook.js";
 import { formatTrials } from "../views/trials.js";
@@ -131,7 +131,7 @@ class LiveView {
       this.#progress = new Progress({ label: "Research", unit: "trials" });
     } else if (event.trial.outcome === "passed") {
       this.log(
-        `Trial ${event.trial.id}: ${event.trial.feature?.id} passed validation (${STATUS_WORDS[event.trial.status]}).`,
+        `Trial ${event.trial.id}: ${event.trial.feature?.id} passed validation (${TRIAL_STATUS_WORDS[event.trial.status]}).`,
       );
     }
     this.#update(summary);

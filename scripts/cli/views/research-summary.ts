@@ -6,7 +6,7 @@ import { formatCount, formatSeconds, formatTime, shortPath } from "../terminal/f
 import { formatTable } from "../terminal/output.js";
 
 /** In the order of the hurdles. */
-export const STATUS_WORDS: Record<Status, string> = {
+export const TRIAL_STATUS_WORDS: Record<Status, string> = {
   rejected: "rejected",
   copy: "copy",
   weak: "weak on train",
@@ -50,7 +50,7 @@ export function formatFacts(facts: readonly (readonly [string, string | undefine
 
 export function formatSummary(summary: RunSummary): string {
   const { run, experiment, proposer, trials, splits, error_budget: budget, stopped_because: stop } = summary;
-  const funnel = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
+  const funnel = Object.entries(TRIAL_STATUS_WORDS).flatMap(([status, words]) => {
     const count = summary.statuses[status as Status];
     return count ? [`${words} ${count}`] : [];
   });

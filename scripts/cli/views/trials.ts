@@ -4,7 +4,7 @@ import type { Trial, TrialDetail } from "../../../agent/ledger/trial.js";
 import type { Estimate } from "../../../analysis/statistics/figures.js";
 import { formatSigned, formatTime } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
-import { formatFacts, formatSpend, STATUS_WORDS } from "./research-summary.js";
+import { formatFacts, formatSpend, TRIAL_STATUS_WORDS } from "./research-summary.js";
 
 const moveOf = ({ move, parents }: Trial): string => [move, parents.join("+")].join(" ").trim();
 
@@ -36,7 +36,7 @@ export function formatTrials(trials: readonly Trial[]): string {
       formatSigned(trial.train?.correlation),
       formatSigned(trial.train?.partialCorrelation),
       trial.train && trial.outcome !== "copy" ? trial.train.score.toFixed(1) : "-",
-      STATUS_WORDS[trial.status],
+      TRIAL_STATUS_WORDS[trial.status],
     ]),
   );
 }
@@ -97,7 +97,7 @@ export function formatTrial(trial: TrialDetail, proposer: string, decisions: rea
     ["Validation", validation?.reason],
   ]);
   return [
-    `Trial ${trial.id} of run ${trial.runId}: ${STATUS_WORDS[trial.status]}. ${trial.reason}\n${facts}`,
+    `Trial ${trial.id} of run ${trial.runId}: ${TRIAL_STATUS_WORDS[trial.status]}. ${trial.reason}\n${facts}`,
     ...sections.flatMap(([title, text]) => (text ? [`── ${title} ──\n${text.trimEnd()}`] : [])),
   ].join("\n\n");
 }

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, it } from "vitest";
 import { writeMarket } from "../../../engine/synth/write-market.js";
-import { fingerprint } from "../../../scripts/build/fingerprint.js";
+import { hashBuild } from "../../../scripts/build/fingerprint.js";
 import { runIfStale } from "../../../scripts/build/step.js";
 import { scratchFolder } from "../../support/folders.js";
 import { copyOfInstallation } from "../../support/installation.js";
@@ -20,7 +20,7 @@ async function hashWith(changes: Record<string, string>) {
   };
   process.chdir(scratchFolder({ ...files, ...changes }));
   mkdirSync("dist/.build", { recursive: true });
-  await runIfStale(fingerprint);
+  await runIfStale(hashBuild);
   return readFileSync("dist/engine.sha256", "utf8");
 }
 

@@ -12,7 +12,7 @@ import { withoutSharedRows } from "../../table/shared-rows.js";
 import { CellError, type Table } from "../../table/table.js";
 import { TimeReader } from "../../table/times.js";
 import { ColumnFinder } from "./find-columns.js";
-import { Vocabulary } from "./vocabulary.js";
+import { CodeWords } from "./vocabulary.js";
 
 /** A repeat comes soon after its trade, as when a capture reconnects. */
 const REMEMBERED_TRADES = 10_000;
@@ -22,7 +22,7 @@ export class MappedRows {
   readonly reading: Reading;
   readonly mapping: ColumnMapping;
   readonly columns: ColumnFinder;
-  readonly words: Vocabulary;
+  readonly words: CodeWords;
   readonly row: RowReader;
   readonly #at: { readonly time: number; readonly symbol: number; readonly tradeId: number };
   readonly #times: TimeReader;
@@ -36,7 +36,7 @@ export class MappedRows {
     this.reading = reading;
     this.mapping = mapping;
     this.columns = columns;
-    this.words = new Vocabulary(mapping);
+    this.words = new CodeWords(mapping);
     this.row = new RowReader(reading, withoutSharedRows(reading, table, columns.used), mapping.decimal_mark);
     this.#at = {
       time: columns.required("time"),

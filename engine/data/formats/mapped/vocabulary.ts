@@ -25,7 +25,7 @@ const SIDES: readonly (readonly [number, string])[] = [
 ];
 
 /** What a file's action and side cells mean. The mapping's words are added to the usual ones, and win. */
-export class Vocabulary {
+export class CodeWords {
   readonly #actions: Map<string, MappedAction> = new Map();
   readonly #sides: Map<string, number> = new Map();
 

@@ -1,4 +1,4 @@
-import type { Level, Shape } from "../grammar/recipe.js";
+import type { Gauge, Shape } from "../grammar/recipe.js";
 import { measureReading, MID_READING, readingOf, type Segment } from "./segment.js";
 import { decaysOf, type Stretch } from "./stretch.js";
 
@@ -19,25 +19,25 @@ function shapeColumn(segment: Segment, { measure, from, to, side }: Shape): Floa
   return bid;
 }
 
-export function levelColumn(
+export function gaugeColumn(
   { segment, seconds, columns, featureIds }: Stretch,
-  level: Level,
+  gauge: Gauge,
   halfLifeS: number,
 ): Float64Array {
   const values =
-    level.kind === "shape"
-      ? shapeColumn(segment, level)
+    gauge.kind === "shape"
+      ? shapeColumn(segment, gauge)
       : new Float64Array(
-          level.kind === "mid" ? readingOf(segment, MID_READING) : columns[1 + featureIds.indexOf(level.id)],
+          gauge.kind === "mid" ? readingOf(segment, MID_READING) : columns[1 + featureIds.indexOf(gauge.id)],
         );
-  if (level.memory === "now") return values;
+  if (gauge.memory === "now") return values;
   // The module averages over every book. Here the value is taken to change halfway between rows.
   const decays = decaysOf(seconds, halfLifeS);
   for (let row = 0, average = values[0], last = average; row < values.length; row++) {
     const half = Math.sqrt(decays[row]);
     const now = values[row];
     average = now + half * (last + half * (average - last) - now);
-    values[row] = level.memory === "shift" ? now - average : average;
+    values[row] = gauge.memory === "shift" ? now - average : average;
     last = now;
   }
   return values;

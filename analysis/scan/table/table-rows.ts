@@ -5,19 +5,19 @@ import type { PartResult } from "../../splits/part.js";
 import { type ScaledRows, scaleRows } from "../../statistics/scale.js";
 import { identityOf, type TablePart } from "./table-part.js";
 
-export interface ScanRows extends ScaledRows {
+export interface TableRows extends ScaledRows {
   /** The forward return over the first part of the horizon, on the target's scale. */
   readonly early: Float64Array;
 }
 
 /** A scan makes about a hundred passes, so a worker keeps the rows that it has read. */
-const remembered = new LRUCache<string, PartResult<ScanRows>>({
+const remembered = new LRUCache<string, PartResult<TableRows>>({
   maxSize: 160 << 20,
   sizeCalculation: ({ statistics: { seconds, columns } }) => 1 + seconds.byteLength * (columns.length + 3),
 });
 
 /** The rows on the scan's clock that have a forward return, with the baseline's columns. */
-export async function scanRows(part: TablePart, context: TaskContext): Promise<PartResult<ScanRows>> {
+export async function rowsOfTable(part: TablePart, context: TaskContext): Promise<PartResult<TableRows>> {
   const { request, sampling, scales } = part;
   const key = JSON.stringify([identityOf(part), request.columns.map(({ feature }) => feature.key), scales]);
   const known = remembered.get(key);
