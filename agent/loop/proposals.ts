@@ -14,6 +14,8 @@ import { chooseMove, chooseProposer, dueRepair } from "./moves.js";
 /** How long a stopping run waits for replies that it may already have paid for. */
 const GRACE_MS = 3000;
 const POLL_MS = 100;
+/** A proposer that has given up this often in a row has nothing left. */
+const MAX_ABANDONED = 3;
 
 /**
  * The run's candidates in batches, each safe in the ledger before it is handed out. It keeps `in_flight`
@@ -28,6 +30,7 @@ export class Proposals implements AsyncIterable<readonly OpenTrial[]> {
   /** Those that have something left. */
   #proposers: readonly Proposer<Answer>[];
   readonly #requests = new Map<Assigned, Promise<void>>();
+  readonly #abandoned = new Map<Proposer<Answer>, number>();
   readonly #cancel = new AbortController();
   #fatal?: { readonly error: unknown };
   #lastFailure?: string;
@@ -182,7 +185,11 @@ export class Proposals implements AsyncIterable<readonly OpenTrial[]> {
         ledger.trials.add({ ...origin, ...(candidate.lineage ?? assigned.lineage()), candidate });
     });
     this.#outagesInARow = 0;
-    if (candidates.length === 0 && !proposer.keepsAccounts)
+    const inARow = candidates.some(({ abandoned }) => abandoned)
+      ? (this.#abandoned.get(proposer) ?? 0) + 1
+      : 0;
+    this.#abandoned.set(proposer, inARow);
+    if (inARow >= MAX_ABANDONED || (candidates.length === 0 && !proposer.keepsAccounts))
       this.#proposers = this.#proposers.filter((each) => each !== proposer);
   }
 

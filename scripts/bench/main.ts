@@ -10,7 +10,7 @@ import { liveLatency, liveMemory } from "./live-speed.js";
 import type { Figure } from "./measure.js";
 import { readerSpeed } from "./reader-speed.js";
 import { replaySpeed } from "./replay-speed.js";
-import { assessmentSpeed, trialSpeed } from "./trial-speed.js";
+import { assessmentSpeed, candidateSpeed } from "./trial-speed.js";
 import { peakMemory, twoWorkers, wholeRun } from "./whole-run.js";
 import { Workload } from "./workload.js";
 
@@ -18,7 +18,7 @@ const PARTS = {
   replay: replaySpeed,
   run: wholeRun,
   workers: twoWorkers,
-  trial: trialSpeed,
+  trial: candidateSpeed,
   gate: assessmentSpeed,
   memory: peakMemory,
   readers: readerSpeed,

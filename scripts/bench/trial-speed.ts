@@ -1,63 +1,91 @@
-import { writeFile } from "node:fs/promises";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { research } from "../../agent/loop/research.js";
+import { execa } from "execa";
+import { flowOf } from "../../analysis/scan/grammar/recipe.js";
+import { writeModule } from "../../analysis/scan/grammar/write-module.js";
 import { WorkError } from "../../engine/errors.js";
-import { loadExperiment } from "../../engine/experiment/load-experiment.js";
+import { installedPath } from "../../engine/installation.js";
 import { LocalPool } from "../../engine/jobs/local-pool.js";
 import { workspaceAt } from "../../engine/workspace.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
-import { baselineColumns } from "./features.js";
-import { type Bench, type Figure, median, mediansOf, seconds, secondsFor } from "./measure.js";
-import { TIMED_REPLAY } from "./replay-speed.js";
+import {
+  type Bench,
+  type Figure,
+  median,
+  mediansOf,
+  millions,
+  seconds,
+  secondsFor,
+  times,
+} from "./measure.js";
 
-const HELD = 30;
-const TRIALS = 31;
+const DAYS = { all: 10, train: 6 };
+const CANDIDATES = 64;
+const BOUND = 0.13;
 
-/** The real loop with the built-in search. The first trial, which computes the held columns, is left out. */
-export async function trialSpeed({ workload, folder, rounds, scale }: Bench): Promise<Figure[]> {
-  const repeats = workload.repeatsFor(1e6 * scale);
-  const [file, records, path] = ["trial.dbn.zst", "trial-records", "trial.yaml"].map((name) =>
-    join(folder, name),
-  );
-  await workload.write(file, repeats);
-  await workload.write(records, repeats);
-  const workspace = workspaceAt(join(folder, "trials"));
-  const executor = new LocalPool({ cacheDirectory: workspace.cache });
-  try {
-    const [bare] = await mediansOf(rounds, [
-      async () => {
-        const request = { columns: await baselineColumns(1, executor), clock: { period: 1e9, maxGapS: 600 } };
-        return (await executor.run(TIMED_REPLAY, { path: records, request })).seconds;
-      },
-    ]);
-
-    const held = (await openRegistry(workspace, executor)).list().slice(0, HELD);
-    const features = held.map(({ module }) => ({ id: module.id }));
-    const settings = { trials: TRIALS, tune: false };
-    await writeFile(
-      path,
-      JSON.stringify({ id: "bench", data_paths: [file], target_s: [10], features, research: settings }),
+/** Decayed flows under one condition. Each round's differ, so that none is in the cache. */
+function candidatesOf(round: number): string[] {
+  return Array.from({ length: CANDIDATES }, (_, i) => {
+    const condition = {
+      attribute: i & 4 ? "level" : "size",
+      isHigh: (i & 8) > 0,
+      edge: i & 16 ? 2 : 5,
+      share: 0.5,
+    } as const;
+    const stream = (["adds", "cancels", "fills", "advances"] as const)[i % 4];
+    return writeModule(
+      flowOf({ stream, conditions: [condition], weight: "count" }, (i & 32 ? 3 : 20) + round / 100),
     );
-    const settledAt: number[] = [];
-    await research({
-      experiment: await loadExperiment(path),
-      workspace,
-      executor,
-      onProgress: ({ kind }) => void (kind === "settled" && settledAt.push(performance.now() / 1000)),
-    });
+  });
+}
 
-    const trials = settledAt.slice(1).map((time, index) => time - settledAt[index]);
-    const [trial, limit] = [median(trials), 3 * bare + 0.5];
-    const hourly = Math.round((3600 * trials.length) / trials.reduce((sum, time) => sum + time));
-    const detail = `bare replay ${seconds(bare)}; ${hourly.toLocaleString("en-US")} trials an hour`;
-    const bound = { text: `≤ ${seconds(limit)}`, met: trial <= limit };
-    return [
-      { measure: `One trial, 1M records, ${HELD} features held`, result: seconds(trial), bound, detail },
+/** The whole of `touchstone evaluate`, gate included, once an earlier one has cached the baseline's columns. */
+export async function candidateSpeed({ workload, folder, rounds, scale }: Bench): Promise<Figure[]> {
+  const root = join(folder, "candidates");
+  await mkdir(root);
+  const repeats = workload.repeatsFor(10e6 * scale);
+  const days = Array.from({ length: DAYS.all }, (_, day) => join(root, `day-${day}.dbn.zst`));
+  for (const [day, path] of days.entries()) await workload.writeBusyDay(path, repeats, day);
+  await writeFile(
+    join(root, "bench.yaml"),
+    JSON.stringify({ id: "bench", data_paths: days, target_s: [10] }),
+  );
+
+  let round = 0;
+  let dropped = 0;
+  async function evaluate(count: number): Promise<number> {
+    const files = candidatesOf(round++)
+      .slice(0, count)
+      .map((source, i) => ({ source, path: join(root, `${i}.ts`) }));
+    for (const { path, source } of files) await writeFile(path, source);
+    const command = [
+      installedPath("dist/scripts/touchstone.js"),
+      "evaluate",
+      "bench.yaml",
+      "--json",
+      ...files.map(({ path }) => path),
     ];
-  } finally {
-    await executor.close();
+    return secondsFor(async () => {
+      const { stdout } = await execa(process.execPath, command, { cwd: root });
+      dropped = stdout.split('"dropped_early": true').length - 1;
+    });
   }
+  await evaluate(1);
+  const [batch, zstd] = await mediansOf(Math.min(rounds, 3), [
+    () => evaluate(CANDIDATES),
+    () => secondsFor(() => execa("zstd", ["-dc", ...days.slice(0, DAYS.train)], { stdout: "ignore" })),
+  ]);
+  await rm(root, { recursive: true });
+  const ratio = batch / CANDIDATES / zstd;
+  return [
+    {
+      measure: `One of ${CANDIDATES} candidates against zstd -dc, ${millions(workload.recordsIn(DAYS.train * repeats))} training records`,
+      result: times(ratio),
+      bound: { text: `≤ ${BOUND}×`, met: ratio <= BOUND },
+      detail: `${seconds(batch)} for all, of which ${dropped} dropped early; zstd ${seconds(zstd)}`,
+    },
+  ];
 }
 
 /** Every built-in feature once, after one that warms the compiler and the worker. */

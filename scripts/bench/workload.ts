@@ -1,4 +1,4 @@
-import { open } from "node:fs/promises";
+import { appendFile, open, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { compressFrame } from "../../engine/data/bytes/zstd.js";
 import type { BookStream } from "../../engine/data/records/book-stream.js";
@@ -15,11 +15,16 @@ import {
 } from "../../engine/data/records/record.js";
 import { InputError } from "../../engine/errors.js";
 import { dbnHeader } from "../../engine/synth/dbn-header.js";
+import { openingOf } from "../../engine/synth/instrument.js";
 import { marketSettings } from "../../engine/synth/market-options.js";
 import { marketStream } from "../../engine/synth/market-stream.js";
 import { NS_PER_DAY } from "../../engine/time/timestamp.js";
 
 const DAY = BigInt(NS_PER_DAY);
+const BUSY_DAY_NS = 6.5 * 3600e9;
+/** Longer silences are cut to this before a repeat is squeezed. */
+const MAX_GAP_NS = 1e9;
+const TIME_WORDS = RECORD_WORDS / 2;
 const SYNTHETIC = marketSettings({ seed: 1, days: 1, durationS: 3600, eventRate: 15 });
 
 /** One stretch of market data, which is repeated on later days to make files of any length. */
@@ -49,6 +54,32 @@ export class Workload {
 
   recordsIn(repeats: number): number {
     return (repeats * this.#records.length) / RECORD_WORDS;
+  }
+
+  /** Writes one trading day of 6.5 hours as compressed DBN, with the repeats squeezed into it. */
+  async writeBusyDay(path: string, repeats: number, day: number): Promise<void> {
+    const original = new BigUint64Array(this.#records.buffer);
+    const elapsed = new Float64Array(original.length / TIME_WORDS);
+    for (let i = 1; i < elapsed.length; i++) {
+      const gap = Number(
+        original[i * TIME_WORDS + TS_RECV / 2] - original[(i - 1) * TIME_WORDS + TS_RECV / 2],
+      );
+      elapsed[i] = elapsed[i - 1] + Math.min(Math.max(0, gap), MAX_GAP_NS);
+    }
+    const lengthNs = BUSY_DAY_NS / repeats;
+    const squeeze = (0.999 * lengthNs) / elapsed[elapsed.length - 1];
+    await writeFile(path, compressFrame(dbnHeader(SYNTHETIC, day)));
+    for (let repeat = 0; repeat < repeats; repeat++) {
+      const times = original.slice();
+      const start = openingOf(day) + BigInt(Math.round(repeat * lengthNs));
+      elapsed.forEach((time, i) => {
+        const at = i * TIME_WORDS;
+        const latency = times[at + TS_RECV / 2] - times[at + TS_EVENT / 2];
+        times[at + TS_RECV / 2] = start + BigInt(Math.round(time * squeeze));
+        times[at + TS_EVENT / 2] = times[at + TS_RECV / 2] - latency;
+      });
+      await appendFile(path, compressFrame(new Uint8Array(times.buffer)));
+    }
   }
 
   /** Writes bare records, DBN or zstd-compressed DBN, by the path's ending. */

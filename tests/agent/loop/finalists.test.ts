@@ -21,7 +21,7 @@ describe("finalists", () => {
   });
 
   it("are tested once their family has stopped improving", async () => {
-    const proposer = scripted([planted(), { source: "", abandoned: "No idea." }]);
+    const proposer = scripted([planted(), ""]);
     await lab({ trials: 12 }).run(proposer);
     const firstOutcome = proposer.asked.map(({ history }) => history.trials[0]?.outcome);
     expect(firstOutcome.slice(10)).toEqual(["finalist", "passed"]);
