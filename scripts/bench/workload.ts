@@ -71,7 +71,7 @@ export class Workload {
     await writeFile(path, compressFrame(dbnHeader(SYNTHETIC, day)));
     for (let repeat = 0; repeat < repeats; repeat++) {
       const times = original.slice();
-      const start = openingOf(day) + BigInt(Math.round(repeat * lengthNs));
+      const start = BigInt(openingOf(day).getTime()) * 1_000_000n + BigInt(Math.round(repeat * lengthNs));
       elapsed.forEach((time, i) => {
         const at = i * TIME_WORDS;
         const latency = times[at + TS_RECV / 2] - times[at + TS_EVENT / 2];
