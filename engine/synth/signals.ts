@@ -1,24 +1,9 @@
 import { DecayedSum } from "../feature/streaming/decayed-sum.js";
-import type { Exchange, FlowListener } from "./exchange.js";
 import type { SynthLadder, SynthOrder } from "./ladder.js";
+import { counting, type SignalDefinition } from "./signal-definition.js";
+import { UNSEEN_SIGNALS } from "./unseen-signals.js";
 
-/** A statistic of the visible flow or book, so that a feature can compute it exactly. Its mean is 0. */
-export interface Signal extends FlowListener {
-  at(time: number): number;
-}
-
-interface SignalDefinition {
-  readonly description: string;
-  create(exchange: Exchange): Signal;
-}
-
-/** A signal that is one decayed count, which `listen` feeds. */
-function counting(halfLifeS: number, listen: (count: DecayedSum) => FlowListener): () => Signal {
-  return () => {
-    const count = new DecayedSum(halfLifeS);
-    return { ...listen(count), at: (time) => count.at(time) };
-  };
-}
+export type { Signal } from "./signal-definition.js";
 
 function frontSize({ queues }: SynthLadder, from: number, to: number): number {
   let size = 0;
@@ -94,6 +79,7 @@ export const SIGNALS = {
       };
     }),
   },
+  ...UNSEEN_SIGNALS,
 } as const satisfies Record<string, SignalDefinition>;
 
 export type SignalKind = keyof typeof SIGNALS;
