@@ -47,7 +47,9 @@ export class MarkoutResults {
       const attributes: MarkoutsView["attributes"][number][] = [];
       for (const { attribute } of stream ? vocabulary.cuts(stream) : []) {
         const cells = await tabulateMarkouts(table, vocabulary, { stream: stream ?? "", by: [attribute] });
-        attributes.push({ name: attribute, meaning: ATTRIBUTES[attribute].meaning, cells });
+        // A bucket too small for an interval would set the scale for all the others.
+        const measured = cells.filter(({ t }) => t !== null);
+        if (measured.length > 1) attributes.push({ name: attribute, meaning: ATTRIBUTES[attribute].meaning, cells: measured });
       }
       const strength = ({ cells }: (typeof attributes)[number]): number =>
         Math.max(0, ...cells.map(({ t }) => Math.abs(t ?? 0)));

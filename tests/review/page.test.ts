@@ -42,7 +42,7 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
     source: planted("one_lots_slow", 11),
     lineage: { move: "refine" as const, parents: [1] },
   };
-  const proposer = scripted([withMarkup, broken, noise(1), refined]);
+  const proposer = scripted([{ ...withMarkup, final: true }, broken, noise(1), refined]);
   let address: string;
   let page: Page;
   let running: Promise<unknown>;
@@ -263,7 +263,7 @@ describe.runIf(hasChromium())("the review page, through a whole review", () => {
 
   it("shows each day's health, and the markouts of trades by their size", async () => {
     await open("data/trades");
-    await region(page, "By size").getByRole("img").waitFor();
+    await region(page, "size").getByRole("img").waitFor();
     expect(await cellsOf(page, "Health", 1)).toEqual([
       "2023-12-31",
       ...[1, 2, 3, 4].map((day) => `2024-01-0${day}`),

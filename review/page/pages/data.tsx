@@ -7,7 +7,7 @@ import { HealthTable } from "../parts/health.js";
 import { MarkoutPlot } from "../plots/markout-plot.js";
 import { go } from "../state/route.js";
 import { pathOf, useLive } from "../state/server.js";
-import { duration, percent, whole, words } from "../text/format.js";
+import { duration, percent, whole } from "../text/format.js";
 
 const LEGEND = [
   ["absent", "markout"],
@@ -69,9 +69,9 @@ function Markouts({
         </div>
       </header>
       {attributes.length === 0 && <Empty text="These events are too few, or too alike, to be cut." />}
-      <div class="tiles">
+      <div class="tiles markouts">
         {attributes.map(({ name, meaning, cells }) => (
-          <Panel key={name} title={`By ${words(name)}`} note={meaning}>
+          <Panel key={name} title={name} note={meaning === name ? undefined : meaning}>
             <MarkoutPlot name={name} cells={cells} />
           </Panel>
         ))}

@@ -14,11 +14,17 @@ export function ModelBody({ model }: { model: ModelView }): VNode {
   const { comparison, weights, features, unit, promoted, holdout } = model;
   if (!comparison) return <Empty text={NO_FEATURES} />;
   return (
+<>
+        {promoted.length > 0 && (
+          <Panel title="Each promoted feature's part" note="the R² lost by refitting without it">
+            <Parts model={model} comparison={comparison} />
+          </Panel>
+        )}
     <div class="columns">
       <div class="stack">
         <GainPanel
           title="Cumulative out-of-sample gain"
-          note="R² as it builds up, walk-forward; UTC"
+          note="in R²; UTC"
           comparison={comparison}
         />
         {holdout && (
@@ -27,11 +33,6 @@ export function ModelBody({ model }: { model: ModelView }): VNode {
             note="at its latest opening; UTC"
             comparison={holdout.comparison}
           />
-        )}
-        {promoted.length > 0 && (
-          <Panel title="Each promoted feature's part" note="the R² lost by refitting without it">
-            <Parts model={model} comparison={comparison} />
-          </Panel>
         )}
         <Panel title="By horizon" note="each with its own fit; 95% intervals">
           <Horizons model={model} />
@@ -48,7 +49,7 @@ export function ModelBody({ model }: { model: ModelView }): VNode {
           <CorrelationMatrix {...model.correlations} />
         </Panel>
       </div>
-    </div>
+    </div></>
   );
 }
 

@@ -27,7 +27,7 @@ export function Headline({ subject: { evidence, trial } }: { subject: Subject })
             {signed(validation.partial_correlation?.value)}
           </Stat>
           <Stat
-            label="Validation p"
+            label={["Validation p", /from the [^,]+/.exec(validation.reason)?.[0]].filter(Boolean).join(", ")}
             note={
               validation.p_value === null ? validation.reason : `needs < ${probability(validation.alpha)}`
             }

@@ -27,7 +27,7 @@ export function MarkoutPlot({ name, cells }: { name: string; cells: readonly Mar
             const [low, high] = ends(cell);
             const figures = `markout ${brief(markout)}, beyond the baseline ${brief(residual)}, t = ${fixed(t, 1)}`;
             return (
-              <g class={t === null ? "absent" : "train"}>
+              <g class="train">
                 <title>{`${name} ${buckets[0].label}: ${whole(events)} events, ${figures}`}</title>
                 <line class="whisker" x1={x(i)} x2={x(i)} y1={y(low)} y2={y(high)} />
                 <circle cx={x(i)} cy={y(residual)} r={3} />

@@ -83,7 +83,7 @@ export function CorrelationMatrix({ names, values }: ModelView["correlations"]):
           {names.map((name, i) => (
             <tr key={name}>
               <th scope="row">
-                <code>{name}</code> {i + 1}
+                {i + 1} <code>{name}</code>
               </th>
               {values[i].map((value, j) => (
                 <td

@@ -32,8 +32,12 @@ const WITHHELD = {
   test: "Sealed until `touchstone holdout` has scored this feature.",
 };
 
-function rangeName(range: readonly number[] | null): string | undefined {
-  return range ? [...new Set(range.map((end) => brief(Number(end.toPrecision(3)))))].join(" to ") : undefined;
+/** A range's outer end is only a quantile near the extreme, so it is left open. */
+function rangeName(range: readonly number[] | null, i: number, all: readonly unknown[]): string | undefined {
+  if (!range) return undefined;
+  const [low, high] = range.map((end) => brief(Number(end.toPrecision(3))));
+  if (low === high) return low;
+  return i === 0 ? `≤ ${high}` : i === all.length - 1 ? `≥ ${low}` : `${low} to ${high}`;
 }
 
 export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
@@ -90,7 +94,7 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
         <Panel title="Decay" note="IC by horizon">
           <DecayPlot sheet={sheet} />
         </Panel>
-        <Panel title="Return by quantile" note={`mean over ${horizon}, in ${units}; 95% intervals`}>
+        <Panel title="Return by quantile" note={`mean over ${horizon}, in ${units}`}>
           <QuantileReturns cuts={cuts} unit={unit} />
         </Panel>
         <Panel title="Cumulative by quantile" note={units} tools={<Legend entries={FIFTHS_LEGEND} />}>
