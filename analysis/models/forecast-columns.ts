@@ -28,8 +28,12 @@ export function planForecast(
   const inputs = model.features.map((wanted) => {
     const named = columns.findIndex(({ name }) => name === wanted.name);
     const index = named >= 0 ? named : columns.push(bind(wanted, registry)) - 1;
-    const { module, params } = columns[index].feature;
-    if (module.sourceHash === wanted.source_hash && isDeepStrictEqual({ ...params }, wanted.params))
+    const { module, params, on } = columns[index].feature;
+    if (
+      module.sourceHash === wanted.source_hash &&
+      on === wanted.on &&
+      isDeepStrictEqual({ ...params }, wanted.params)
+    )
       return index;
     const part = module.sourceHash === wanted.source_hash ? "other parameters" : "another source";
     throw new InputError(`The saved model was fitted when ${wanted.name} had ${part}. ${REFIT}`);
@@ -44,8 +48,8 @@ export function planForecast(
   return { model, columns, inputs, names };
 }
 
-function bind({ name, id, params }: ModelFeature, registry: Registry): FeatureColumn {
-  if (registry.get(id)) return { name, feature: registry.bind(id, params) };
+function bind({ name, id, params, on }: ModelFeature, registry: Registry): FeatureColumn {
+  if (registry.get(id)) return { name, feature: registry.bind(id, params, on) };
   throw new InputError(`The saved model uses ${id}, which is no longer in the registry. ${REFIT}`);
 }
 

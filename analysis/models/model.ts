@@ -18,6 +18,8 @@ const feature = z.object({
   name: z.string(),
   id: z.string(),
   params: z.record(z.string(), z.number()),
+  /** The related book that it watches. */
+  on: z.string().optional(),
   source_hash: z.string(),
   /** Stands in for a missing value. */
   fill: z.number(),

@@ -41,12 +41,13 @@ export class Regression {
     this.#targets = scales.targets;
     this.#first = standardise(sums[0]);
     this.#horizons = sums.map((each) => (each.products.yy > 0 ? standardise(each) : undefined));
-    this.features = columns.map(({ name, feature: { module, params } }, i) => {
+    this.features = columns.map(({ name, feature: { module, params, on } }, i) => {
       const { centre, reach } = scales.features[i];
       return {
         name,
         id: module.id,
         params: { ...params },
+        ...(on !== undefined && { on }),
         source_hash: module.sourceHash,
         fill: centre,
         low: centre - reach,

@@ -49,7 +49,8 @@ export class MarkoutResults {
         const cells = await tabulateMarkouts(table, vocabulary, { stream: stream ?? "", by: [attribute] });
         // A bucket too small for an interval would set the scale for all the others.
         const measured = cells.filter(({ t }) => t !== null);
-        if (measured.length > 1) attributes.push({ name: attribute, meaning: ATTRIBUTES[attribute].meaning, cells: measured });
+        if (measured.length > 1)
+          attributes.push({ name: attribute, meaning: ATTRIBUTES[attribute].meaning, cells: measured });
       }
       const strength = ({ cells }: (typeof attributes)[number]): number =>
         Math.max(0, ...cells.map(({ t }) => Math.abs(t ?? 0)));

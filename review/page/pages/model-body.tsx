@@ -14,42 +14,39 @@ export function ModelBody({ model }: { model: ModelView }): VNode {
   const { comparison, weights, features, unit, promoted, holdout } = model;
   if (!comparison) return <Empty text={NO_FEATURES} />;
   return (
-<>
-        {promoted.length > 0 && (
-          <Panel title="Each promoted feature's part" note="the R² lost by refitting without it">
-            <Parts model={model} comparison={comparison} />
+    <>
+      {promoted.length > 0 && (
+        <Panel title="Each promoted feature's part" note="the R² lost by refitting without it">
+          <Parts model={model} comparison={comparison} />
+        </Panel>
+      )}
+      <div class="columns">
+        <div class="stack">
+          <GainPanel title="Cumulative out-of-sample gain" note="in R²; UTC" comparison={comparison} />
+          {holdout && (
+            <GainPanel
+              title="On the test split"
+              note="at its latest opening; UTC"
+              comparison={holdout.comparison}
+            />
+          )}
+          <Panel title="By horizon" note="each with its own fit; 95% intervals">
+            <Horizons model={model} />
           </Panel>
-        )}
-    <div class="columns">
-      <div class="stack">
-        <GainPanel
-          title="Cumulative out-of-sample gain"
-          note="in R²; UTC"
-          comparison={comparison}
-        />
-        {holdout && (
-          <GainPanel
-            title="On the test split"
-            note="at its latest opening; UTC"
-            comparison={holdout.comparison}
-          />
-        )}
-        <Panel title="By horizon" note="each with its own fit; 95% intervals">
-          <Horizons model={model} />
-        </Panel>
+        </div>
+        <div class="stack">
+          <Panel
+            title="Weights"
+            note={`${unit === "bps" ? "bps" : "price"} for one deviation; ${weights.length} of ${features} features have one`}
+          >
+            <WeightsPlot model={model} />
+          </Panel>
+          <Panel title="Correlations" note="before the test split">
+            <CorrelationMatrix {...model.correlations} />
+          </Panel>
+        </div>
       </div>
-      <div class="stack">
-        <Panel
-          title="Weights"
-          note={`${unit === "bps" ? "bps" : "price"} for one deviation; ${weights.length} of ${features} features have one`}
-        >
-          <WeightsPlot model={model} />
-        </Panel>
-        <Panel title="Correlations" note="before the test split">
-          <CorrelationMatrix {...model.correlations} />
-        </Panel>
-      </div>
-    </div></>
+    </>
   );
 }
 
