@@ -1,7 +1,8 @@
 import { DecayedSum } from "../feature/streaming/decayed-sum.js";
 import type { SynthLadder, SynthOrder } from "./ladder.js";
 import { counting, type SignalDefinition } from "./signal-definition.js";
-import { UNSEEN_SIGNALS } from "./unseen-signals.js";
+import { SUBTLE_SIGNALS } from "./subtle-signals.js";
+import { TEXTBOOK_SIGNALS } from "./textbook-signals.js";
 
 export type { Signal } from "./signal-definition.js";
 
@@ -79,7 +80,8 @@ export const SIGNALS = {
       };
     }),
   },
-  ...UNSEEN_SIGNALS,
+  ...TEXTBOOK_SIGNALS,
+  ...SUBTLE_SIGNALS,
 } as const satisfies Record<string, SignalDefinition>;
 
 export type SignalKind = keyof typeof SIGNALS;

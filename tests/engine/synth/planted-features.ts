@@ -1,7 +1,9 @@
 import type { SignalKind } from "../../../engine/synth/signals.js";
+import { SUBTLE_BODIES } from "./subtle-features.js";
 
 /** The body of `create` for a feature that computes each planted signal from the records alone. */
 const BODIES: Readonly<Record<SignalKind, string>> = {
+  ...SUBTLE_BODIES,
   deep_adds: `
     const count = new DecayedSum(8);
     return {

@@ -11,7 +11,7 @@ function bestSize({ queues }: SynthLadder): number {
 }
 
 /** Chosen without sight of the feature search, so that they can measure it. */
-export const UNSEEN_SIGNALS = {
+export const TEXTBOOK_SIGNALS = {
   // The shorter queue is the likelier to run out first.
   queue_imbalance: {
     description: "the side with more size at its best quote pushes the mid away",
