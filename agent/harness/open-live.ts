@@ -1,5 +1,5 @@
 import { appendFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { withExecutor } from "../../analysis/harness/with-executor.js";
 import { type LivePlan, LiveSession } from "../../analysis/live/live-session.js";
 import { liveFolder, type LiveStatus } from "../../analysis/live/live-status.js";
@@ -7,31 +7,22 @@ import type { LiveUpdate } from "../../analysis/live/live-update.js";
 import { planForecast } from "../../analysis/models/forecast-columns.js";
 import { InputError, messageOf } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import { clockOf, readOptionsOf, windowOf } from "../../engine/experiment/row-request.js";
+import { clockOf, windowOf } from "../../engine/experiment/row-request.js";
 import type { Executor } from "../../engine/jobs/executor.js";
-import { parseSource } from "../../engine/live/sources/parse-source.js";
-import { pipedSource } from "../../engine/live/sources/piped.js";
+import { planFeatures } from "../../engine/replay/runtime/feature-plan.js";
 import { writeFileAtomically } from "../../engine/storage/atomic-file.js";
 import { makeFolder } from "../../engine/storage/files.js";
-import { isUrl } from "../../engine/storage/list-files.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { openRegistry } from "../../sandbox/open-registry.js";
-import { savedModel } from "../forecast/saved-model.js";
+import { requestedModel, savedModel } from "../forecast/saved-model.js";
+import { type LiveBookOptions, liveBooks } from "./live-books.js";
 
 const STATUS_MS = 1000;
 
-export interface LiveOptions {
-  /** What `--from` takes, or the bytes themselves. */
-  readonly from: string | AsyncIterable<Uint8Array>;
-  /** For a file: how many times its own speed, up to `Infinity`. Default: 1. */
-  readonly speed?: number;
-  /** The folder to save the stream in. */
-  readonly record?: string;
+export interface LiveOptions extends LiveBookOptions {
   readonly paper?: boolean;
   /** Default: 10. */
   readonly staleAfterS?: number;
-  /** How long to keep trying a lost connection. Default: 600. */
-  readonly retryForS?: number;
   /** Ends the stream cleanly, after its last rows. */
   readonly signal?: AbortSignal;
 }
@@ -57,16 +48,19 @@ async function signalsOf(
   const columns = registry.columns(experiment.features);
   const leftOut = experiment.features ? [] : registry.problems;
   const warnings = leftOut.map(({ path, reasons }) => `${path} was left out. ${reasons.join(" ")}`);
-  const model = await savedModel(workspace, experiment);
+  const requested = await requestedModel(workspace, experiment);
+  const model = requested ?? (await savedModel(workspace, experiment));
   let forecast;
   try {
     forecast = model && planForecast(model, columns, registry);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (requested || !(error instanceof InputError)) throw error;
     warnings.push(`There is no forecast. ${error.message}`);
   }
   const trading = paper ? await (await import("../forecast/paper-plan.js")).paperPlan(study) : undefined;
-  return { columns, forecast, paper: trading, warnings: [...warnings, ...(trading?.warnings ?? [])] };
+  // Under `forecast:`, `run` also writes the features that only the model needs.
+  const shown = (requested && forecast?.columns) ?? columns;
+  return { columns: shown, forecast, paper: trading, warnings: [...warnings, ...(trading?.warnings ?? [])] };
 }
 
 /** Gets an experiment's features, saved forecast and strategy ready for a stream. */
@@ -75,24 +69,21 @@ export async function openLive(
   workspace: Workspace,
   options: LiveOptions,
 ): Promise<OpenLive> {
-  const { from, speed, paper = false, staleAfterS = 10, retryForS = 600, signal } = options;
-  if (![speed ?? 1, staleAfterS, retryForS].every((value) => value > 0))
+  const { speed = 1, retryForS = 1, paper = false, staleAfterS = 10, signal } = options;
+  if (![speed, staleAfterS, retryForS].every((value) => value > 0))
     throw new InputError("The speed, the time to go stale and the time to retry for must each be above 0.");
-  if (isUrl(options.record ?? ""))
-    throw new InputError("A recording needs a folder on this machine, and not a URL.");
-  const source = typeof from === "string" ? parseSource(from, speed) : pipedSource(from, "the stream");
   const { warnings, ...signals } = await withExecutor(
     undefined,
     (executor) => signalsOf({ experiment, workspace, executor, signal }, paper),
     { cacheDirectory: workspace.cache },
   );
+  const replayed = [...(signals.forecast ?? signals).columns, ...(signals.paper?.columns ?? [])];
   const session = new LiveSession({
-    ...{ experiment: experiment.id, source, staleAfterS, retryForS, ...signals },
-    read: readOptionsOf(experiment),
+    ...{ experiment: experiment.id, staleAfterS, ...signals },
+    ...liveBooks(experiment, planFeatures(replayed, []).related, options),
     // The strategy was fitted on research's rows, which differ from `run`'s where there is no `sample`.
     clock: clockOf(experiment, paper ? "research" : "run"),
     window: windowOf(experiment),
-    record: options.record === undefined ? undefined : resolve(options.record),
   });
 
   const stamp = new Date().toISOString().replace(/[-:]|\.\d+/g, "");

@@ -97,8 +97,13 @@ export class EventCutter {
   pass(time: bigint): boolean {
     if (this.#end > 0 || this.#waitsForBook || this.latest === 0n || time < this.#floor.toBigInt())
       return false;
-    this.#floor.setBigInt(time + 1n);
+    this.dateAfter(time);
     return true;
+  }
+
+  /** Rows up to this time have been taken, so a record that comes from now on is dated after it. */
+  dateAfter(time: bigint): void {
+    if (time >= this.#floor.toBigInt()) this.#floor.setBigInt(time + 1n);
   }
 
   /** Gives a clear that follows `last` and the rows so far, and then drops records until a book begins again. */
@@ -112,9 +117,8 @@ export class EventCutter {
   #stamp(chunk: RecordChunk, at: number): void {
     const time = this.#time;
     time.setWords(chunk[at + TS_RECV], chunk[at + TS_RECV + 1]);
-    if (this.#floor.isAfter(time) && this.#floor.isAfter(this.#latest))
-      countAnomaly(this.anomalies, "late_record");
     if (this.#floor.isAfter(time) && !this.#latest.isAfter(this.#floor)) {
+      countAnomaly(this.anomalies, "late_record");
       time.copy(this.#floor);
       chunk[at + TS_RECV] = time.low;
       chunk[at + TS_RECV + 1] = time.high;

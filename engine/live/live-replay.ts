@@ -1,4 +1,3 @@
-import type { RecordChunk } from "../data/records/record.js";
 import { WorkerLost } from "../jobs/executor.js";
 import type { FeatureFailure } from "../replay/runtime/feature-failure.js";
 import type { BoundFeature } from "../replay/runtime/feature-module.js";
@@ -6,10 +5,10 @@ import { planFeatures } from "../replay/runtime/feature-plan.js";
 import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
 import type { ReplayBatch } from "../replay/runtime/replay-batch.js";
 import type { ReplayRequest } from "../replay/runtime/replay-request.js";
-import { Journal } from "./journal.js";
-import { LiveWorker } from "./live-worker.js";
-import type { FeedBook } from "./receiver.js";
-import type { Ask, WorkerReport } from "./worker-protocol.js";
+import { History } from "./history.js";
+import type { LiveJob } from "./live-replay.task.js";
+import { LiveWorker, type WorkerStep } from "./live-worker.js";
+import type { WorkerReport } from "./worker-protocol.js";
 
 /** Workers in a row that may be lost with no feature to blame. */
 const MAX_UNEXPLAINED = 3;
@@ -23,57 +22,56 @@ const isLoss = (error: unknown): error is Loss =>
  * the journal without it, so that the other columns carry on with the values that they would have had.
  */
 export class LiveReplay {
-  readonly #book: FeedBook;
-  readonly #journal: Journal = new Journal();
+  readonly #job: Omit<LiveJob, "socket">;
+  #history: History = new History();
   #request: ReplayRequest;
   #worker: LiveWorker | undefined;
   #report: WorkerReport = { anomalies: {}, failures: [] };
-  /** The last ask, if it was for rows by the clock. */
-  #passed: Ask | undefined;
 
-  constructor(book: FeedBook, request: ReplayRequest) {
-    this.#book = book;
-    this.#request = request;
+  constructor(job: Omit<LiveJob, "socket">) {
+    this.#job = job;
+    this.#request = job.request;
   }
 
   get report(): WorkerReport {
     return this.#report;
   }
 
-  /** Undefined if the worker was lost and the journal does not reach back: the next records must begin a book. */
-  async ask(ask: Ask, records?: RecordChunk): Promise<ReplayBatch[] | undefined> {
+  /** Undefined if the worker was lost and the journals do not reach back: each book must then begin again. */
+  async ask(step: WorkerStep): Promise<ReplayBatch[] | undefined> {
     for (let unexplained = 0; ;) {
       try {
         this.#worker ??= await this.#startWorker(this.#request);
-        const batches = await this.#worker.ask(ask, records);
+        const batches = await this.#worker.take(step);
         this.#report = this.#worker.report;
-        this.#passed = ask.type === "time" ? ask : undefined;
-        if (records) this.#journal.append(records);
+        this.#history.add(step);
         return batches;
       } catch (error) {
         if (!isLoss(error)) throw error;
         await this.#worker?.stop();
         this.#worker = undefined;
-        const culprit = await this.#blame(error, ask, records);
+        const culprit = await this.#blame(error, step);
         if (culprit)
           this.#request = { ...this.#request, excluded: [...(this.#request.excluded ?? []), culprit] };
         else if (++unexplained === MAX_UNEXPLAINED) throw error;
-        if (!this.#journal.isWhole) return undefined;
+        if (this.#history.isWhole) continue;
+        this.#history.close();
+        this.#history = new History();
+        return undefined;
       }
     }
   }
 
   async close(): Promise<void> {
-    this.#journal.close();
+    this.#history.close();
     await this.#worker?.stop();
   }
 
-  /** A worker that has been through the journal. */
+  /** A worker that has been through the journals. */
   async #startWorker(request: ReplayRequest): Promise<LiveWorker> {
-    const worker = await LiveWorker.start({ book: this.#book, request });
+    const worker = await LiveWorker.start({ ...this.#job, request });
     try {
-      for (const piece of this.#journal.pieces()) await worker.ask({ type: "records" }, piece);
-      if (this.#passed && this.#journal.isWhole) await worker.ask(this.#passed);
+      for (const step of this.#history.steps()) await worker.take(step);
       return worker;
     } catch (error) {
       await worker.stop();
@@ -82,15 +80,15 @@ export class LiveReplay {
   }
 
   /** Whoever runs when memory ends need not be who used it, so where it can be tried, a feature must fail alone. */
-  async #blame(loss: Loss, ask: Ask, records?: RecordChunk): Promise<FeatureFailure | undefined> {
+  async #blame(loss: Loss, step: WorkerStep): Promise<FeatureFailure | undefined> {
     const running = loss instanceof FeatureStuck ? loss.failure : undefined;
-    if (running?.cause === "timeout" || !this.#journal.isWhole) return running;
+    if (running?.cause === "timeout" || !this.#history.isWhole) return running;
 
     const fails = async (features: readonly BoundFeature[]): Promise<boolean> => {
       let worker: LiveWorker | undefined;
       try {
         const columns = features.map((feature) => ({ name: feature.key, feature }));
-        await (worker = await this.#startWorker({ ...this.#request, columns })).ask(ask, records);
+        await (worker = await this.#startWorker({ ...this.#request, columns })).take(step);
         return false;
       } catch (error) {
         if (isLoss(error)) return true;

@@ -1,28 +1,22 @@
-import { describeAnomalies, mergeAnomalies } from "../data/records/anomalies.js";
+import { mergeAnomalies } from "../data/records/anomalies.js";
 import type { Anomalies } from "../data/records/book-stream.js";
-import { RECORD_WORDS, type RecordChunk } from "../data/records/record.js";
-import type { ReadOptions } from "../data/records/record-source.js";
+import type { RecordChunk } from "../data/records/record.js";
 import type { ReplayBatch } from "../replay/runtime/replay-batch.js";
 import type { ReplayRequest } from "../replay/runtime/replay-request.js";
-import { makeFolder, namesIn } from "../storage/files.js";
-import { EventCutter } from "./event-cutter.js";
-import type { LiveNotice } from "./feed-step.js";
+import { BookFeed, type BookFeedOptions, type BookStep } from "./book-feed.js";
+import type { FeedStep, LiveNotice } from "./feed-step.js";
 import { LiveReplay } from "./live-replay.js";
-import { type FeedBook, Receiver } from "./receiver.js";
-import type { LiveSource } from "./sources/live-source.js";
+import type { FeedBook } from "./receiver.js";
+import { type RelatedOptions, type RelatedPiece, RelatedQueue } from "./related-queue.js";
 import { lastTimeOf } from "./sources/wall-clock.js";
-import { StreamRecorder } from "./stream-recorder.js";
 import { paced, timed } from "./timing.js";
 import type { Ask, WorkerReport } from "./worker-protocol.js";
 
-export interface LiveRowsOptions {
-  readonly source: LiveSource;
-  readonly read: ReadOptions;
+export interface LiveRowsOptions extends BookFeedOptions {
   readonly request: ReplayRequest;
-  /** The folder to save the stream in. */
-  readonly record?: string;
+  /** The other books that features watch, by name. */
+  readonly related?: Readonly<Record<string, RelatedOptions>>;
   readonly staleAfterS: number;
-  readonly retryForS: number;
 }
 
 /** What one move of the stream gave. */
@@ -35,26 +29,23 @@ export interface LiveStep {
   readonly settled: bigint;
 }
 
-const NO_ROWS_UNTIL = "There are no rows until the book is whole again.";
+const WORKER_LOST = "The worker was lost, too long after the last snapshot for another to catch up";
 
-/** A source's records on their way to rows: received, cut into events, recorded and replayed. */
+/** Replays a book's feed, and those of its related books, as their records come. */
 export class LiveRows {
   readonly #options: LiveRowsOptions;
-  readonly #receiver: Receiver;
-  readonly #cutter: EventCutter = new EventCutter();
-  readonly #last: RecordChunk = new Int32Array(RECORD_WORDS);
+  readonly #feed: BookFeed;
+  readonly #related: readonly RelatedQueue[];
   #replay: LiveReplay | undefined;
-  #recorder: StreamRecorder | undefined;
-  /** Of rows that the clock has taken since the last record. */
-  #quietUntil: bigint | undefined;
 
   constructor(options: LiveRowsOptions) {
     this.#options = options;
-    this.#receiver = new Receiver(options.source, options.read, options.retryForS);
+    this.#feed = new BookFeed(options);
+    this.#related = Object.entries(options.related ?? {}).map(([name, book]) => new RelatedQueue(name, book));
   }
 
   get recordings(): readonly string[] {
-    return this.#recorder?.files ?? [];
+    return [...this.#related.flatMap(({ feed }) => feed.recordings), ...this.#feed.recordings];
   }
 
   get failures(): WorkerReport["failures"] {
@@ -62,76 +53,67 @@ export class LiveRows {
   }
 
   anomalies(): Anomalies {
-    return mergeAnomalies(
-      this.#receiver.anomalies(),
-      this.#cutter.anomalies,
-      this.#replay?.report.anomalies ?? {},
-    );
+    const related = this.#related.map(({ feed }) => feed.anomalies());
+    return mergeAnomalies(this.#feed.anomalies(), this.#replay?.report.anomalies ?? {}, ...related);
   }
 
   /** Ends with the stream, or when `signal` aborts, after the last rows. */
   async *steps(signal: AbortSignal): AsyncGenerator<LiveStep | LiveNotice> {
-    const { source, request, record, staleAfterS } = this.#options;
-    if (record !== undefined) await makeFolder(record);
-    const followsOthers = record !== undefined && (await namesIn(record)).length > 0;
-    const received = this.#receiver.steps(signal);
-    const { speed } = source;
-    const feed = speed
-      ? paced(received, speed, request.clock, signal)
-      : timed(received, request.clock, staleAfterS);
+    const { source, request, staleAfterS } = this.#options;
+    const withTime = (steps: AsyncIterable<FeedStep>): AsyncIterable<FeedStep> =>
+      source.speed
+        ? paced(steps, source.speed, request.clock, signal)
+        : timed(steps, request.clock, staleAfterS);
+    const over = new AbortController();
+    const end = (): void => over.abort();
+    signal.addEventListener("abort", end);
+    const filling = this.#related.map((queue) => queue.fill(over.signal));
     try {
-      for await (const step of feed) {
-        const { book } = this.#receiver;
-        if (book && record !== undefined) this.#recorder ??= new StreamRecorder(record, book, followsOthers);
-        if ("notice" in step) yield step.notice;
-        else if ("lost" in step) yield* this.#interrupt(step.lost);
-        else if ("records" in step) yield* this.#add(step.records);
-        else if (this.#cutter.pass(step.time)) {
-          this.#quietUntil = step.time;
-          yield* this.#ask({ type: "time", time: String(step.time) }, step.time);
-        }
-      }
-      if (this.#replay) yield* this.#ask({ type: "finish" }, this.#cutter.latest);
-      const unfinished = describeAnomalies({ incomplete_last_event: signal.aborted ? 0 : this.#cutter.held });
-      for (const message of unfinished) yield { kind: "warning", message };
+      for await (const step of this.#feed.steps(signal, withTime)) yield* this.#take(step, signal);
+      if (this.#replay) yield* this.#ask({ type: "finish" }, this.#feed.cutter.latest, []);
     } finally {
-      received.return(undefined).catch(() => undefined);
-      await this.#replay?.close();
-      this.#recorder?.close(
-        this.#quietUntil !== undefined && this.#quietUntil > this.#cutter.latest
-          ? this.#quietUntil
-          : undefined,
-      );
+      signal.removeEventListener("abort", end);
+      end();
+      await Promise.all([this.#replay?.close(), ...filling]);
     }
   }
 
-  async *#add(chunk: RecordChunk): AsyncGenerator<LiveStep | LiveNotice> {
-    for (const { records, voids } of this.#cutter.add(chunk)) {
-      yield* this.#replayRecords(records);
-      if (voids)
-        yield { kind: "gap", message: `The feed has a gap, or has emptied its book. ${NO_ROWS_UNTIL}` };
+  async *#take(step: BookStep, signal: AbortSignal): AsyncGenerator<LiveStep | LiveNotice> {
+    if ("notice" in step) return yield step.notice;
+    const time = "time" in step ? step.time : lastTimeOf(step.records);
+    const related: RelatedPiece[] = [];
+    for (const queue of this.#related) {
+      related.push(...(await queue.take(time)));
+      yield* queue.notices.splice(0);
     }
+    // The related books stop at once, and may not have reached this time.
+    if (signal.aborted && this.#related.length > 0) return;
+    const done =
+      "time" in step
+        ? yield* this.#ask({ type: "time", time: String(time) }, time, related)
+        : yield* this.#ask({ type: "records" }, time - 1n, related, step.records);
+    if (done) return;
+    for (const queue of this.#related) queue.restart(WORKER_LOST);
+    for (const next of this.#feed.interrupt(WORKER_LOST)) yield* this.#take(next, signal);
   }
 
-  async *#replayRecords(records: RecordChunk): AsyncGenerator<LiveStep | LiveNotice> {
-    this.#recorder?.add(records);
-    this.#last.set(records.subarray(-RECORD_WORDS));
-    this.#quietUntil = undefined;
-    yield* this.#ask({ type: "records" }, lastTimeOf(records) - 1n, records);
-  }
-
-  async *#interrupt(cause: string): AsyncGenerator<LiveStep | LiveNotice> {
-    const clear = this.#cutter.interrupt(this.#last);
-    if (this.#replay) yield* this.#replayRecords(clear);
-    yield { kind: "gap", message: `${cause}. ${NO_ROWS_UNTIL}` };
-  }
-
-  async *#ask(ask: Ask, settled: bigint, records?: RecordChunk): AsyncGenerator<LiveStep | LiveNotice> {
-    const { book } = this.#receiver;
-    if (!book) return;
-    this.#replay ??= new LiveReplay(book, this.#options.request);
-    const batches = await this.#replay.ask(ask, records);
-    if (batches) return yield { book, records, batches, settled };
-    yield* this.#interrupt("The worker was lost, too long after the last snapshot for another to catch up");
+  /** False if the worker was lost, and the books with it. */
+  async *#ask(
+    ask: Ask,
+    settled: bigint,
+    related: readonly RelatedPiece[],
+    records?: RecordChunk,
+  ): AsyncGenerator<LiveStep, boolean> {
+    const { book } = this.#feed;
+    if (!book) return true;
+    const { request, related: books = {} } = this.#options;
+    this.#replay ??= new LiveReplay({
+      book,
+      request,
+      delays: Object.entries(books).map(([name, { delay }]) => [name, delay] as const),
+    });
+    const batches = await this.#replay.ask({ ask, records, related });
+    if (batches) yield { book, records, batches, settled };
+    return batches !== undefined;
   }
 }

@@ -8,18 +8,32 @@ import { WorkerProcess } from "../jobs/worker-process.js";
 import type { ReplayBatch } from "../replay/runtime/replay-batch.js";
 import { Frames } from "./frames.js";
 import type { LiveJob } from "./live-replay.task.js";
-import { type Ask, type Reply, unpackBatch, type WorkerReport } from "./worker-protocol.js";
+import type { RelatedPiece } from "./related-queue.js";
+import {
+  type Ask,
+  type RelatedRecords,
+  type Reply,
+  unpackBatch,
+  type WorkerReport,
+} from "./worker-protocol.js";
 
 const TASK = "engine/live/live-replay";
 /** A socket's path must fit in about 100 bytes. */
 const MAX_FOLDER_BYTES = 60;
+
+/** The related books' records that have become due, and then what to do. */
+export interface WorkerStep {
+  readonly related: readonly RelatedPiece[];
+  readonly ask?: Ask;
+  readonly records?: RecordChunk;
+}
 
 /** A worker process like any other, with no secrets and a cap on its memory, that is sent its records as they come. */
 export class LiveWorker {
   /** The latest that it has sent. */
   report: WorkerReport = { anomalies: {}, failures: [] };
   readonly #process: WorkerProcess;
-  readonly #frames: Frames<Ask, Reply>;
+  readonly #frames: Frames<Ask | RelatedRecords, Reply>;
   readonly #job: Promise<unknown>;
   readonly #columns: number;
 
@@ -57,7 +71,10 @@ export class LiveWorker {
   }
 
   /** The batches are the caller's to keep. It rejects as a job does, and the worker is then of no more use. */
-  async ask(ask: Ask, records?: RecordChunk): Promise<ReplayBatch[]> {
+  async take({ ask, records, related }: WorkerStep): Promise<ReplayBatch[]> {
+    for (const { name, sizeScale, records: piece } of related)
+      this.#frames.send({ type: "related", name, sizeScale }, piece);
+    if (!ask) return [];
     this.#frames.send(ask, records);
     const batches: ReplayBatch[] = [];
     for (let frame; (frame = await this.#frames.receive());) {

@@ -3,7 +3,8 @@ import { unsignedAt } from "../data/records/int64.js";
 import { RECORD_WORDS, TS_RECV } from "../data/records/record.js";
 import type { Clock } from "../replay/runtime/replay-request.js";
 import type { FeedStep } from "./feed-step.js";
-import { ageMs, isCurrent, lastTimeOf, within } from "./sources/wall-clock.js";
+import { within } from "./sources/waits.js";
+import { ageMs, isCurrent, lastTimeOf } from "./sources/wall-clock.js";
 
 /** How much later than the last one a record may arrive, and still count before a clock row. */
 const GRACE_MS = 250;

@@ -6,6 +6,13 @@ import type { Frame } from "./frames.js";
 /** What a live worker is asked: to replay the body's records, to take the rows up to a time, or to take the last. */
 export type Ask = { readonly type: "records" | "finish" } | { readonly type: "time"; readonly time: string };
 
+/** Before an ask, and with no reply: the body holds whole events of a related book. */
+export interface RelatedRecords {
+  readonly type: "related";
+  readonly name: string;
+  readonly sizeScale: number;
+}
+
 /** What has been odd so far. */
 export interface WorkerReport {
   readonly anomalies: Anomalies;

@@ -14,7 +14,6 @@ export const FEED_MEANINGS: Readonly<Record<string, string>> = {
   inferred_trade_side: "# trade(s) came with no side, which was inferred from the book and the trade before",
   trade_without_book:
     "# trade(s) in a file of trades fit no book, by their time or their symbol, and were left out",
-  late_record:
-    "# time(s) a record came after a clock row that it should have gone before, and was dated just after that row",
+  late_record: "# record(s) came after a row that should have seen them, and were dated just after that row",
   feed_interrupted: "# interruption(s) of the live feed. After each there is no book until it is whole again",
 };

@@ -6,7 +6,8 @@ import type { RecordChunk } from "../../data/records/record.js";
 import type { Reading, ReadOptions } from "../../data/records/record-source.js";
 import { repairRecords, SETTLE_NOW } from "../../data/records/repair-records.js";
 import { InputError } from "../../errors.js";
-import { isCurrent, lastTimeOf, within } from "./wall-clock.js";
+import { within } from "./waits.js";
+import { isCurrent, lastTimeOf } from "./wall-clock.js";
 
 /** How long a stream's first bytes are collected, before its format is told from fewer than a file would give. */
 const HEAD_WAIT_MS = 300;

@@ -8,22 +8,13 @@ import { ASK, BID, NO_SIDE, type RecordChunk } from "../../data/records/record.j
 import type { Reading } from "../../data/records/record-source.js";
 import { InputError } from "../../errors.js";
 import type { LiveSource } from "./live-source.js";
+import { unlessAborted } from "./waits.js";
 
 /** The library ends a connection that has brought nothing for this long. */
 const SILENCE_MS = 60_000;
 const AGGRESSORS = { buy: BID, sell: ASK, unknown: NO_SIDE };
 
 type Normalised = BookChange | Trade | Disconnect;
-
-/** The library's waits cannot be ended from outside, so they are left behind. It stops at its next message. */
-function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const leave = (): void => resolve(undefined);
-    if (signal.aborted) leave();
-    signal.addEventListener("abort", leave);
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", leave));
-  });
-}
 
 async function* recordsOf(
   messages: AsyncIterator<Normalised>,
@@ -39,6 +30,7 @@ async function* recordsOf(
   let id = 0;
   draft.instrument = 1;
   try {
+    // The library's waits cannot be ended from outside, so they are left behind. It stops at its next message.
     for (let next; (next = await unlessAborted(messages.next(), signal)) && !next.done;) {
       const message = next.value;
       if (message.type === "disconnect")

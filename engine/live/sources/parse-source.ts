@@ -33,12 +33,12 @@ function parseDatabento(dataset: string, rest: string): LiveSource {
   });
 }
 
-/** The source that `--from` names. `speed` is for files. */
-export function parseSource(text: string, speed?: number): LiveSource {
+/** The source that `--from` names. `speed` is for files. `books` is how many are read from it. */
+export function parseSource(text: string, speed?: number, books: number = 1): LiveSource {
   const [, scheme = "", rest = ""] = /^(tcp|databento|exchange):(?:\/\/)?(.*)$/s.exec(text) ?? [];
   if (scheme === "" && text !== "-" && !isUrl(text)) return storedSource(text, speed ?? 1);
   if (speed !== undefined) throw new InputError("Only a file has a speed. Leave out --speed.");
-  if (text === "-") return pipedSource(process.stdin, "standard input");
+  if (text === "-") return pipedSource(process.stdin, "standard input", books);
   if (scheme === "tcp") return tcpSource(parseAddress(rest));
   const [, venue = "", symbol = ""] = /^([\w.-]+)\/(.+)$/s.exec(rest) ?? [];
   if (venue === "") throw new InputError(`The source must be ${FORMS}.`);

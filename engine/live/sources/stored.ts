@@ -5,15 +5,19 @@ import { resolveLocation } from "../../storage/list-files.js";
 import type { LiveSource } from "./live-source.js";
 
 /** A file on this machine, or those of a folder or glob in order of name, played as one stream. */
-export function storedSource(pattern: string, speed: number): LiveSource {
+export function storedSource(patterns: string | readonly string[], speed: number): LiveSource {
   return {
-    name: pattern,
+    name: [patterns].flat().join(", "),
     reconnects: false,
     speed,
     async *open(read) {
       const carried = new Map<string, unknown>();
       const { columns, timezone } = read;
-      for (const file of await listDataFiles({ data_paths: [resolveLocation(pattern)], columns, timezone }))
+      for (const file of await listDataFiles({
+        data_paths: [patterns].flat().map((one) => resolveLocation(one)),
+        columns,
+        timezone,
+      }))
         yield await withDataFile(file, { ...read, carried }, openRecords);
     },
   };

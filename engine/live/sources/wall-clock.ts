@@ -17,11 +17,3 @@ export function ageMs(time: bigint): number {
 export function isCurrent(time: bigint): boolean {
   return Math.abs(ageMs(time)) <= MAX_SKEW_MS;
 }
-
-/** What a promise gives, or undefined if that takes longer than this. Input that is waiting is read first. */
-export function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => setImmediate(() => resolve(undefined)), Math.min(ms, 2 ** 30));
-    promise.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
-}

@@ -11,6 +11,7 @@ const LINGER_MS = 500;
 
 interface Options {
   readonly from: string;
+  readonly related?: Readonly<Record<string, string>>;
   readonly format: LiveFormat;
   readonly speed?: number;
   readonly record?: string;
@@ -23,6 +24,12 @@ function speed(text: string): number {
   const times = text === "max" ? Infinity : Number(text.replace(/x$/, ""));
   if (times > 0) return times;
   throw new InvalidArgumentError("Give a number above 0, or max.");
+}
+
+function namedSource(text: string, earlier: Options["related"]): Options["related"] {
+  const [, name = "", source = ""] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (name !== "") return { ...earlier, [name]: source };
+  throw new InvalidArgumentError("Give a name and a source, such as btc=tcp://127.0.0.1:9001.");
 }
 
 function seconds(text: string): number {
@@ -98,6 +105,7 @@ export default defineCommand(
   .addOption(
     new Option("--format <format>", "the format of the rows").choices(["jsonl", "csv"]).default("jsonl"),
   )
+  .option("--related <name=source>", "where a related book comes from; repeat it for each", namedSource)
   .option("--speed <times>", "play a file this many times faster, or `max` (default: 1)", speed)
   .option("--record <dir>", "save the stream in hourly files that run and research read")
   .option("--paper", "trade as simulate would, on paper")

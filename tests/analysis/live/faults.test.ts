@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { PassThrough } from "node:stream";
 import { describe, expect, it, vi } from "vitest";
 import { openBook } from "../../../engine/data/open-book.js";
@@ -137,6 +138,24 @@ describe("a reader that stops reading", () => {
     expect([rows + dropped, dropped > 20_000]).toEqual([40_001, true]);
   });
 });
+
+it.runIf(process.platform === "linux")(
+  "loses no row and changes no value when its worker is killed",
+  async () => {
+    const children = () =>
+      readFileSync(`/proc/${process.pid}/task/${process.pid}/children`, "utf8").trim().split(" ");
+    const [before, pipe, bytes] = [children(), new PassThrough(), dbnFile(asMbo(syntheticMarket(400)))];
+    pipe.write(bytes.subarray(0, 9000));
+    const { rows } = await watch(sessionOf(pipedSource(pipe, "pipe"), { clock: every(250) }), (seen) => {
+      if (pipe.writableEnded || seen.rows.length === 0) return;
+      const started = children().filter((pid) => !before.includes(pid));
+      expect(started).toHaveLength(1);
+      process.kill(Number(started[0]), "SIGKILL");
+      pipe.end(bytes.subarray(9000));
+    });
+    expect(rows).toEqual(await batchRows(await openBook(saved(bytes)), every(250)));
+  },
+);
 
 describe("a feature that fails", () => {
   const path = saved(dbnFile(asMbo(syntheticMarket(5000))));

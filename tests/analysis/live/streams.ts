@@ -37,11 +37,11 @@ const listed = ({ origin, times, mid, features }: FeatureRows) =>
   Array.from(times, (time, at): Row => [origin + BigInt(time), mid[at], ...features.map((each) => each[at])]);
 
 /** What `run` computes. */
-export async function batchRows(stream: BookStream, clock: Clock) {
+export async function batchRows(stream: BookStream, clock: Clock, chosen = columns) {
   const rows: Row[] = [];
   await streamRows(
     stream,
-    { clock, columns, horizonsS: [], targetUnit: "bps" },
+    { clock, columns: chosen, horizonsS: [], targetUnit: "bps" },
     (batch) => void rows.push(...listed(batch)),
   );
   return rows;
