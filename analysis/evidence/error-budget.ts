@@ -1,5 +1,5 @@
 /** The first test may take this share of the budget. Finalists come strongest first, so it is the likeliest to pass. */
-const FIRST_SHARE = 0.6;
+const FIRST_SHARE = 0.7;
 
 /** The validation tests already taken on any of the same validation data, in any run. */
 export interface Spending {

@@ -11,7 +11,7 @@ const LEADS = { inAll: 80, perStream: 16 };
 const KEPT_SEEDS = 40;
 const REFINED = { inAll: 6, perSubject: 2 };
 /** In nats: the evidence that makes a find, and how far short of it a recipe is still worth refining. */
-const MIN_EVIDENCE = 1.5;
+const MIN_EVIDENCE = 1;
 const WITHIN_REACH = 4;
 
 export interface ScanSettings {

@@ -2,7 +2,10 @@ import { z } from "zod";
 
 const share = z.number().min(0).lt(1);
 
-/** Shares of the data, in time order. */
+/** Where an experiment has no `splits`. A weak signal is lost more often in validation than on train. */
+export const DEFAULT_SPLITS = { train: 0.5, validation: 0.3, test: 0.2 };
+
+/** Shares of the data, in time order. One that is left out beside others is what it was in release 0.1.0. */
 export const splitsSchema = z
   .strictObject({
     train: share.positive().default(0.6),

@@ -3,7 +3,7 @@ import { parseDuration } from "../time/duration.js";
 import { isTimeZone } from "../time/time-zone.js";
 import { NS_PER_DAY } from "../time/timestamp.js";
 import { columnMappingSchema } from "../data/records/column-mapping-schema.js";
-import { evidenceSchema, splitsSchema } from "./evidence-schema.js";
+import { DEFAULT_SPLITS, evidenceSchema, splitsSchema } from "./evidence-schema.js";
 import { dateSchema, earlyClosesSchema, sessionSchema, timeOfDaySchema } from "./hours-schema.js";
 import { researchSchema } from "./research-schema.js";
 import { tradingSchema } from "./trading-schema.js";
@@ -97,7 +97,7 @@ export const experimentSchema = z.strictObject({
     .default("UTC"),
   features: listOf(featureChoice, 0).optional(),
   forecast: z.union([z.boolean(), name], "must be `true`, or a model's file").optional(),
-  splits: splitsSchema.prefault({}),
+  splits: splitsSchema.prefault(DEFAULT_SPLITS),
   evidence: evidenceSchema.prefault({}),
   research: researchSchema.prefault({}),
   trading: tradingSchema.optional(),

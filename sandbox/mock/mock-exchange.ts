@@ -87,7 +87,7 @@ export class MockExchange {
   }
 
   /** Takes up to `size` from the other side's best level, and returns how much that was. */
-  trade(sign: MockSide, size: number): number {
+  trade(sign: MockSide, size: number, refill: boolean = false): number {
     const { tick, queue } = this.#side(opposite(sign))[0];
     const fills: [MockOrder, number][] = [];
     let traded = 0;
@@ -99,7 +99,8 @@ export class MockExchange {
     this.#write(TRADE, sign, tick, traded, 0);
     for (const [order, filled] of fills) this.#write(FILL, order.sign, tick, filled, order.id);
     for (const [order, filled] of fills) {
-      if (filled === order.size) this.cancel(order);
+      if (refill) this.modify(order, tick, order.size);
+      else if (filled === order.size) this.cancel(order);
       else this.modify(order, tick, order.size - filled);
     }
     return traded;

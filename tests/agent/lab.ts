@@ -78,6 +78,7 @@ export function lab(settings: object = {}, keys: object = {}) {
       data_paths: [marketFolder],
       target_s: [10],
       sample: "2s",
+      splits: { train: 0.6, validation: 0.2, test: 0.2 },
       features: [{ id: "depth_imbalance" }],
     };
     writeFileSync(path, stringify({ ...base, ...keys, ...more, research: { tune: false, ...settings } }));

@@ -15,14 +15,8 @@ import { lab, noise, planted, scripted } from "../lab.js";
 const NO_SCREEN = { evidence: { min_train_t: 0 } };
 const visible = (folder: string) => readdirSync(folder).filter((name) => !name.startsWith("."));
 
-/** 60% of the budget, then a half, a third, … of what is left. */
-const LEVELS = [
-  0.03,
-  0.02 / 2,
-  0.02 / 6,
-  0.02 / 12,
-  ...Array.from({ length: 200 }, (_, i) => 0.02 / ((i + 4) * (i + 5))),
-];
+/** 70% of the budget, then a half, a third, … of what is left. */
+const LEVELS = [0.035, ...Array.from({ length: 200 }, (_, i) => 0.015 / ((i + 1) * (i + 2)))];
 
 /** No test was lost, doubled or taken out of turn: each failure took the next level, and a pass one of those. */
 function expectWholeBudget(ledger: Ledger, ids: number[], tests: number) {

@@ -14,7 +14,7 @@ describe("finalists", () => {
     const result = await run(scripted([crude, noise(1), planted("sharp")]));
     expect(result).toMatchObject({
       promoted: ["sharp"],
-      error_budget: { tests: 1, spent: 0, next_alpha: 0.03 },
+      error_budget: { tests: 1, spent: 0, next_alpha: expect.closeTo(0.035, 12) },
     });
     expect(result.lift!.low).toBeGreaterThan(0);
     expect(outcomes(trials())).toEqual(["weak", "weak", "passed"]);

@@ -18,7 +18,7 @@ function levelsOf(passes: boolean[]) {
 
 describe("the error budget", () => {
   it("passes a success's α on, and lowers it after a failure", () => {
-    const expected = [0.03, 0.03, 0.01, 0.01, 0.01 / 3];
+    const expected = [0.035, 0.035, 0.0075, 0.0075, 0.0025];
     expect(levelsOf([true, false, true, false, true])).toEqual(
       expected.map((level) => expect.closeTo(level, 12)),
     );

@@ -15,8 +15,10 @@ export const PLANTED = {
   strength: 0.45,
 } as const;
 
+const splits = { train: 0.6, validation: 0.2, test: 0.2 };
+
 export async function experimentIn(folder: string, keys: Record<string, unknown> = {}) {
-  const text = JSON.stringify({ id: "study", data_paths: ["data"], target_s: [10], ...keys });
+  const text = JSON.stringify({ id: "study", data_paths: ["data"], target_s: [10], splits, ...keys });
   const experiment = parseExperiment(text, join(folder, "study.yaml"));
   return { experiment, files: await listDataFiles(experiment) };
 }

@@ -100,7 +100,10 @@ describe("the event table", () => {
 
   it("writes modules that the gatekeeper accepts", async () => {
     const gatekeeper = new Gatekeeper({ executor, registry });
-    for (const recipe of assortment()) {
+    const streams = vocabulary.streams.map((stream) =>
+      flowOf({ stream, conditions: [], weight: "count" }, 8),
+    );
+    for (const recipe of [...assortment(), ...streams]) {
       const source = writeModule(recipe);
       expect((await gatekeeper.assess(source)).findings, source).toEqual([]);
     }
