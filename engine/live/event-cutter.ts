@@ -69,7 +69,7 @@ export class EventCutter {
     return this.#end / RECORD_WORDS;
   }
 
-  *add(chunk: RecordChunk): Generator<WholeEvents> {
+  *add(chunk: RecordChunk): Generator<WholeEvents, void> {
     let from = 0;
     for (; this.#waitsForBook && from < chunk.length && !beginsBook(chunk, from);) from += RECORD_WORDS;
     if (from < chunk.length) this.#waitsForBook = false;

@@ -14,7 +14,7 @@ import {
   type Ask,
   packBatch,
   type RelatedRecords,
-  type Reply,
+  type WorkerReply,
   type WorkerReport,
 } from "./worker-protocol.js";
 
@@ -53,7 +53,7 @@ class SentBook implements RelatedSource {
 
 /** Replays what it is sent through the same isolate, book and loop as a file, until its socket closes. */
 export default async function liveReplay({ socket, book, request, delays }: LiveJob): Promise<void> {
-  const frames = new Frames<Reply, Ask | RelatedRecords>(connect(socket));
+  const frames = new Frames<WorkerReply, Ask | RelatedRecords>(connect(socket));
   const memory = takeSharedMemory(request.columns.length);
   const related = new Map(delays.map(([name, delay]) => [name, new SentBook(delay)]));
   const stream = { ...book, related: (name: string) => related.get(name) };

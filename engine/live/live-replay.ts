@@ -5,7 +5,7 @@ import { planFeatures } from "../replay/runtime/feature-plan.js";
 import { FeatureStuck } from "../replay/runtime/feature-stuck.js";
 import type { ReplayBatch } from "../replay/runtime/replay-batch.js";
 import type { ReplayRequest } from "../replay/runtime/replay-request.js";
-import { History } from "./history.js";
+import { WorkerHistory } from "./worker-history.js";
 import type { LiveJob } from "./live-replay.task.js";
 import { LiveWorker, type WorkerStep } from "./live-worker.js";
 import type { WorkerReport } from "./worker-protocol.js";
@@ -23,7 +23,7 @@ const isLoss = (error: unknown): error is Loss =>
  */
 export class LiveReplay {
   readonly #job: Omit<LiveJob, "socket">;
-  #history: History = new History();
+  #history: WorkerHistory = new WorkerHistory();
   #request: ReplayRequest;
   #worker: LiveWorker | undefined;
   #report: WorkerReport = { anomalies: {}, failures: [] };
@@ -56,7 +56,7 @@ export class LiveReplay {
         else if (++unexplained === MAX_UNEXPLAINED) throw error;
         if (this.#history.isWhole) continue;
         this.#history.close();
-        this.#history = new History();
+        this.#history = new WorkerHistory();
         return undefined;
       }
     }

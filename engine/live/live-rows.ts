@@ -79,7 +79,10 @@ export class LiveRows {
   }
 
   async *#take(step: BookStep, signal: AbortSignal): AsyncGenerator<LiveStep | LiveNotice> {
-    if ("notice" in step) return yield step.notice;
+    if ("notice" in step) {
+      yield step.notice;
+      return;
+    }
     const time = "time" in step ? step.time : lastTimeOf(step.records);
     const related: RelatedPiece[] = [];
     for (const queue of this.#related) {

@@ -12,7 +12,7 @@ import type { RelatedPiece } from "./related-queue.js";
 import {
   type Ask,
   type RelatedRecords,
-  type Reply,
+  type WorkerReply,
   unpackBatch,
   type WorkerReport,
 } from "./worker-protocol.js";
@@ -33,7 +33,7 @@ export class LiveWorker {
   /** The latest that it has sent. */
   report: WorkerReport = { anomalies: {}, failures: [] };
   readonly #process: WorkerProcess;
-  readonly #frames: Frames<Ask | RelatedRecords, Reply>;
+  readonly #frames: Frames<Ask | RelatedRecords, WorkerReply>;
   readonly #job: Promise<unknown>;
   readonly #columns: number;
 

@@ -20,7 +20,7 @@ export interface WorkerReport {
 }
 
 /** An ask gets one or more. The body is the batch's columns, end to end. */
-export interface Reply {
+export interface WorkerReply {
   readonly origin: string;
   readonly rows: number;
   readonly ticks: number;
@@ -32,7 +32,7 @@ export interface Reply {
 
 const TICK_COLUMNS = 4;
 
-export function packBatch(batch: ReplayBatch, more: boolean, report?: WorkerReport): [Reply, Float64Array] {
+export function packBatch(batch: ReplayBatch, more: boolean, report?: WorkerReport): [WorkerReply, Float64Array] {
   const { origin, times, mid, features, ticks, reached, records } = batch;
   const columns = [ticks.times, ticks.mids, ticks.rowsBefore, ticks.conditions, times, mid, ...features];
   const body = new Float64Array(TICK_COLUMNS * ticks.times.length + (2 + features.length) * times.length);
@@ -45,7 +45,7 @@ export function packBatch(batch: ReplayBatch, more: boolean, report?: WorkerRepo
   return [{ origin: String(origin), ...counts, reached, records, more, report }, body];
 }
 
-export function unpackBatch({ head, body }: Frame<Reply>, featureCount: number): ReplayBatch {
+export function unpackBatch({ head, body }: Frame<WorkerReply>, featureCount: number): ReplayBatch {
   let at = 0;
   const column = (length: number): Float64Array =>
     new Float64Array(body, 8 * ((at += length) - length), length);

@@ -13,7 +13,7 @@ import { detached } from "../../table/batch.js";
 import { openCsv } from "../../table/csv.js";
 import { CellError } from "../../table/table.js";
 import { DepthStream } from "./depth-stream.js";
-import { headerWith, LevelRows } from "./level-rows.js";
+import { headerWith, VendorRows } from "./vendor-rows.js";
 import { NamedBooks } from "./named-books.js";
 import type { Level } from "./published-side.js";
 
@@ -42,7 +42,7 @@ async function* groupsOf(reading: Reading): AsyncGenerator<Group> {
   if (!header)
     throw new InputError(`${reading.name} lacks the columns of Binance's depth files. Download it again.`);
   const table = openCsv(reading, header);
-  const rows = new LevelRows(reading, table, "binance rows", () => undefined);
+  const rows = new VendorRows(reading, table, "binance rows", () => undefined);
   const [time, first, last, side, type, price, size] = COLUMNS.map((name) => rows.column(name));
   const [symbol, previous] = [rows.optional("symbol"), rows.optional("pu")];
   const { row } = rows;

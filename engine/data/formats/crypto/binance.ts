@@ -3,7 +3,7 @@ import { Int64 } from "../../records/int64.js";
 import { LEVEL_SIZE_SCALE } from "../../records/level-writer.js";
 import { ASK, BID } from "../../records/record.js";
 import type { Format, Reading } from "../../records/record-source.js";
-import { Capture, captureHead, type MessageConverter } from "./capture.js";
+import { Capture, captureHead, type CaptureConverter } from "./capture.js";
 import { type DepthSnapshot, DepthStream } from "./depth-stream.js";
 import { isMessage, type Message, MessageError, textField, wholeField } from "./message-fields.js";
 import { type NamedBook, NamedBooks } from "./named-books.js";
@@ -24,7 +24,7 @@ interface State {
   trades?: unknown;
 }
 
-class BinanceConverter implements MessageConverter {
+class BinanceConverter implements CaptureConverter {
   readonly #reading: Reading;
   readonly #capture: Capture;
   readonly #books: NamedBooks<State>;

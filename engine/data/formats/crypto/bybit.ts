@@ -2,7 +2,7 @@ import { countAnomaly } from "../../records/anomalies.js";
 import { LEVEL_SIZE_SCALE } from "../../records/level-writer.js";
 import { ASK, BID } from "../../records/record.js";
 import type { Format, Reading } from "../../records/record-source.js";
-import { Capture, captureHead, type MessageConverter } from "./capture.js";
+import { Capture, captureHead, type CaptureConverter } from "./capture.js";
 import { DepthStream } from "./depth-stream.js";
 import { isMessage, type Message, MessageError, textField, wholeField } from "./message-fields.js";
 import { NamedBooks } from "./named-books.js";
@@ -15,7 +15,7 @@ interface State {
   levels: number;
 }
 
-class BybitConverter implements MessageConverter {
+class BybitConverter implements CaptureConverter {
   readonly #reading: Reading;
   readonly #capture: Capture;
   readonly #books: NamedBooks<State>;

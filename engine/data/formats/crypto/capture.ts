@@ -20,7 +20,7 @@ const REMEMBERED_TRADES = 10_000;
 const [EARLIEST_MS, LATEST_MS] = [1e12, 9e12];
 
 /** What an exchange's format does with its messages. */
-export interface MessageConverter {
+export interface CaptureConverter {
   convert(message: Message): void;
   finish?(): void;
 }
@@ -92,7 +92,7 @@ export class Capture implements DepthOutput {
     this.writer.trade(aggressor, size);
   }
 
-  async *records(converter: MessageConverter): AsyncGenerator<RecordChunk> {
+  async *records(converter: CaptureConverter): AsyncGenerator<RecordChunk> {
     const { input, name } = this.#reading;
     const { builder } = this.writer;
     /** A line that is no whole message. Only the last may be so. */

@@ -7,7 +7,7 @@ import type { Batch } from "../../table/batch.js";
 import type { RowConverter } from "../../table/row-reader.js";
 import type { Table } from "../../table/table.js";
 import { EarlyUpdates } from "./early-updates.js";
-import { LevelRows } from "./level-rows.js";
+import { VendorRows } from "./vendor-rows.js";
 import type { NamedBook } from "./named-books.js";
 import { type Level, PublishedSide } from "./published-side.js";
 
@@ -22,7 +22,7 @@ interface State {
 export class TardisUpdates implements RowConverter {
   readonly builder: RecordBuilder;
   readonly endsEventsLate = true;
-  readonly rows: LevelRows<State>;
+  readonly rows: VendorRows<State>;
   readonly #reading: Reading;
   readonly #writer: LevelWriter;
   readonly #at: Record<"event" | "arrival" | "isSnapshot" | "side" | "price" | "size", number>;
@@ -32,7 +32,7 @@ export class TardisUpdates implements RowConverter {
   #snapshot: { readonly bids: Level[]; readonly asks: Level[] } | undefined;
 
   constructor(reading: Reading, table: Table) {
-    const rows = new LevelRows<State>(reading, table, "tardis", () => ({
+    const rows = new VendorRows<State>(reading, table, "tardis", () => ({
       hasBook: false,
       early: new EarlyUpdates(),
     }));

@@ -6,7 +6,7 @@ import type { Batch } from "../../table/batch.js";
 import { openCsv } from "../../table/csv.js";
 import type { RowConverter } from "../../table/row-reader.js";
 import type { Table } from "../../table/table.js";
-import { headerWith, LevelRows } from "./level-rows.js";
+import { headerWith, VendorRows } from "./vendor-rows.js";
 import { TardisUpdates } from "./tardis-updates.js";
 
 type LevelColumns = readonly (readonly [price: number, size: number])[];
@@ -14,7 +14,7 @@ type LevelColumns = readonly (readonly [price: number, size: number])[];
 /** `book_snapshot_5`, `book_snapshot_25` and `quotes`: each row restates the best levels. */
 class TardisSnapshots implements RowConverter {
   readonly builder: RecordBuilder;
-  readonly rows: LevelRows<undefined>;
+  readonly rows: VendorRows<undefined>;
   readonly depth: number;
   readonly #writer: LevelWriter;
   readonly #event: number;
@@ -23,7 +23,7 @@ class TardisSnapshots implements RowConverter {
   readonly #asks: LevelColumns;
 
   constructor(reading: Reading, table: Table) {
-    const rows = (this.rows = new LevelRows(reading, table, "tardis snapshots", () => undefined));
+    const rows = (this.rows = new VendorRows(reading, table, "tardis snapshots", () => undefined));
     this.#writer = new LevelWriter(reading);
     this.builder = this.#writer.builder;
     this.#event = rows.optional("timestamp");

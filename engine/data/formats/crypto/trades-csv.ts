@@ -10,7 +10,7 @@ import { openCsv, type OpeningLine, openingLines } from "../../table/csv.js";
 import { isMissing } from "../../table/numbers.js";
 import type { RowConverter } from "../../table/row-reader.js";
 import { CellError, columnKey, type Table } from "../../table/table.js";
-import { LevelRows } from "./level-rows.js";
+import { VendorRows } from "./vendor-rows.js";
 
 const REMEMBERED_TRADES = 10_000;
 
@@ -69,7 +69,7 @@ function openTrades(reading: Reading): Table | undefined {
 
 class TradeConverter implements RowConverter {
   readonly builder: RecordBuilder;
-  readonly rows: LevelRows<undefined>;
+  readonly rows: VendorRows<undefined>;
   readonly #reading: Reading;
   readonly #writer: LevelWriter;
   readonly #at: Readonly<Record<string, number>>;
@@ -78,7 +78,7 @@ class TradeConverter implements RowConverter {
   readonly #byExchangeClock: boolean;
 
   constructor(reading: Reading, table: Table) {
-    const rows = (this.rows = new LevelRows(reading, table, "trades", () => undefined));
+    const rows = (this.rows = new VendorRows(reading, table, "trades", () => undefined));
     this.#reading = reading;
     this.#writer = new LevelWriter(reading);
     this.builder = this.#writer.builder;

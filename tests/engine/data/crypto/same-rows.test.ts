@@ -2,30 +2,17 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../../engine/errors.js";
-import { bindFeature } from "../../../../engine/registry/bind-feature.js";
-import { loadModule } from "../../../../engine/registry/load-module.js";
-import { scratchPool } from "../../../support/pool.js";
+import { column } from "../../../analysis/live/streams.js";
 import { streamRows } from "../../../support/stream-rows.js";
 import { afterEach, saved } from "../read.js";
 import * as market from "./level-market.js";
 import { type Files, openListed } from "./listed.js";
 
-const pool = scratchPool();
-
-async function column(name: string, perEvent: string, value: string) {
-  const source = `import { defineFeature } from "touchstone/feature";
-    export default defineFeature({ id: "${name}", hypothesis: "It shows what a feature is told.", create() {
-      let sum = 0;
-      return { onEvent(event) { sum += ${perEvent}; }, value: (book) => ${value} };
-    } });`;
-  return { name, feature: bindFeature(await loadModule(source, pool), {}, () => undefined) };
-}
-
 const columns = [
-  await column("volume", `event.action === "trade" ? event.sign * event.size : 0`, "sum"),
-  await column("best", "0", "book.bidSize(0) + 1e3 * book.askSize(0)"),
-  await column("depth", "0", "book.bidDepth(20) + 1e3 * book.askDepth(20)"),
-  await column("flow", "event.action.length * event.sign * event.size", "sum"),
+  await column("volume", `sum += event.action === "trade" ? event.sign * event.size : 0`, "sum"),
+  await column("best", "", "book.bidSize(0) + 1e3 * book.askSize(0)"),
+  await column("depth", "", "book.bidDepth(20) + 1e3 * book.askDepth(20)"),
+  await column("flow", "sum += event.action.length * event.sign * event.size", "sum"),
 ];
 
 async function rowsOf(files: Files, width = columns.length) {

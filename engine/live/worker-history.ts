@@ -7,7 +7,7 @@ import { lastTimeOf } from "./sources/wall-clock.js";
 import type { Ask } from "./worker-protocol.js";
 
 /** What a worker has been asked so far, as a journal for each book. */
-export class History {
+export class WorkerHistory {
   readonly #main: Journal = new Journal();
   readonly #related: Map<string, { readonly journal: Journal; readonly sizeScale: number }> = new Map();
   /** The last ask, if it was for rows by the clock. */

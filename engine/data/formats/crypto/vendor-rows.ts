@@ -31,7 +31,7 @@ export function headerWith(reading: Reading, names: readonly string[]): OpeningL
 }
 
 /** The cells that vendors' tables of levels and trades have in common. */
-export class LevelRows<State> {
+export class VendorRows<State> {
   readonly row: RowReader;
   readonly books: NamedBooks<State>;
   readonly #reading: Reading;
