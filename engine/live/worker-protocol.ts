@@ -32,7 +32,11 @@ export interface WorkerReply {
 
 const TICK_COLUMNS = 4;
 
-export function packBatch(batch: ReplayBatch, more: boolean, report?: WorkerReport): [WorkerReply, Float64Array] {
+export function packBatch(
+  batch: ReplayBatch,
+  more: boolean,
+  report?: WorkerReport,
+): [WorkerReply, Float64Array] {
   const { origin, times, mid, features, ticks, reached, records } = batch;
   const columns = [ticks.times, ticks.mids, ticks.rowsBefore, ticks.conditions, times, mid, ...features];
   const body = new Float64Array(TICK_COLUMNS * ticks.times.length + (2 + features.length) * times.length);

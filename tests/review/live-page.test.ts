@@ -23,13 +23,22 @@ describe.runIf(hasChromium())("the live view", () => {
   useBrowser();
 
   it("shows the price, the forecast, the IC beside research's and the feed's health, and knows a killed session", async () => {
-    const { address } = await launch(scratchFolder({ ".touchstone/cache/live/es.json": JSON.stringify(status) }));
+    const { address } = await launch(
+      scratchFolder({ ".touchstone/cache/live/es.json": JSON.stringify(status) }),
+    );
     const page = await visit(address);
     await page.getByRole("link", { name: "Live" }).click();
-    for (const name of ["The mid price", "The forecast", "The running IC"]) await page.getByRole("img", { name }).waitFor();
+    for (const name of ["The mid price", "The forecast", "The running IC"])
+      await page.getByRole("img", { name }).waitFor();
     const text = await page.getByRole("region", { name: "es", exact: true }).innerText();
-    for (const part of ["+0.042", "+0.071", "68,792", "<b>It</b> was lost.", "1 interruption", "probably killed"])
+    for (const part of [
+      "+0.042",
+      "+0.071",
+      "68,792",
+      "<b>It</b> was lost.",
+      "1 interruption",
+      "probably killed",
+    ])
       expect(text).toContain(part);
-    await page.screenshot({ path: "/tmp/feeds-v/live.png" });
   });
 });

@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { LivePoint } from "../../../analysis/live/live-status.js";
 import { describeAnomalies } from "../../../engine/data/records/anomalies.js";
 import type { LiveView } from "../../views/live.js";
-import { Await, Badge, Empty, Legend, Notice, Panel, Stat, Warnings } from "../parts/frame.js";
+import { Await, Badge, Empty, Legend, Panel, Stat, Warnings } from "../parts/frame.js";
 import { aroundZero, type Domain, pathThrough, Plot } from "../plots/plot.js";
 import { timeTicks } from "../plots/time-ticks.js";
 import { useFetched } from "../state/server.js";
@@ -149,15 +149,9 @@ function Session({ view }: { view: LiveView }): VNode {
           </Panel>
         )}
         <Panel title="Feed health">
-          {health.length === 0 ? (
-            <Empty text="Nothing odd so far." />
-          ) : (
-            health.map((text) => (
-              <p>
-                <Notice text={text} />
-              </p>
-            ))
-          )}
+          {(health.length > 0 ? health : ["Nothing odd so far."]).map((text) => (
+            <Empty text={text} />
+          ))}
         </Panel>
       </div>
     </section>

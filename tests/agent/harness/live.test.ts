@@ -21,13 +21,21 @@ const executor = scratchPool({ cacheDirectory: workspace.cache });
 const market = { days: 5, durationS: 900, eventRate: 4, signal: "small_trades", strength: 0.5 } as const;
 const { files } = await writeMarket({ directory: join(workspace.root, "data"), ...market });
 const path = join(workspace.root, "x.yaml");
-const keys = { id: "x", data_paths: files, target_s: [5], features: ["depth_imbalance", "trade_imbalance"] };
+// Of five days, the fourth alone is for validation.
+const splits = { train: 0.6, validation: 0.2, test: 0.2 };
+const keys = {
+  id: "x",
+  splits,
+  data_paths: files,
+  target_s: [5],
+  features: ["depth_imbalance", "trade_imbalance"],
+};
 const trading = { signal: "depth_imbalance", entry_share: 0.3, compare_latencies_ms: [] };
 
-/** A file's records, 7 and a bit at a time. */
+/** A file's records, some 70 at a time. */
 async function* trickle(file: string) {
   const packed = sourceOf(new PassThrough().end(readFileSync(file)), () => Promise.resolve());
-  yield* piecesOf(await decompressed(packed, file), 400);
+  yield* piecesOf(await decompressed(packed, file), 4000);
 }
 
 async function all(events: AsyncIterable<LiveEvent>) {
@@ -65,7 +73,7 @@ describe("live", () => {
   it("enters nothing on paper while the feed is stale", async () => {
     writeFileSync(path, stringify({ ...keys, trading: { ...trading, hold_s: 600 } }));
     const pipe = new PassThrough();
-    let left = 60;
+    let left = 6;
     for await (const piece of trickle(files[3])) if (left-- > 0) pipe.write(piece);
     for await (const event of live(path, {
       from: pipe,

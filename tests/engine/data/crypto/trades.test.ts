@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { anyRecord, dbnFile, dbnHeader } from "../dbn-writer.js";
+import { asMbo, syntheticMarket } from "../market.js";
 import { afterEach, brief, readAll } from "../read.js";
 import {
   binanceMessages,
@@ -71,6 +73,37 @@ describe("trades in a file of their own", () => {
     await expect(read(trades)).rejects.toThrow(/holds only trades/);
     const own = capture(steps, binanceMessages(steps, "spot"));
     await expect(read({ ...trades, own })).rejects.toThrow(/has trades of its own/);
+  });
+
+  it("may be Databento's, as may the statuses, of which the last before the book counts", async () => {
+    const records = asMbo(syntheticMarket(20).filter(({ kind }) => kind !== "execute"));
+    const at = (index: number, type: number, bytes: number, offset: number) => {
+      const time = records[Math.max(0, index)].time + BigInt(Math.min(0, index)) * 60_000_000_000n;
+      const record = anyRecord(type, bytes, { time });
+      record.writeBigUInt64LE(time, offset);
+      return record;
+    };
+    // Action 7 is trading and 8 a halt. `is_trading` follows the reason and the event.
+    const status = (index: number, open: boolean) =>
+      at(index, 0x12, 40, 16)
+        .fill(open ? 7 : 8, 24, 25)
+        .fill(open ? "Y" : "N", 30, 31);
+    const trade = at(9, 0, 48, 32).fill(3, 24, 25).fill("TB", 28, 30);
+    trade.writeBigInt64LE(123_000_000_000n, 16);
+    const [{ records: merged }] = await read({
+      "x.mbo.dbn": dbnFile(records),
+      "x.status.dbn": Buffer.concat([
+        dbnHeader({ schema: 11 }),
+        status(-2, true),
+        status(-1, false),
+        status(5, true),
+      ]),
+      "x.trades.dbn": Buffer.concat([dbnHeader({ schema: 4 }), trade]),
+    });
+    const added = merged.flatMap(({ action }, index) =>
+      "HOT".includes(action) ? [`${action}${index}`] : [],
+    );
+    expect([added, brief([merged[11]])]).toEqual([["H0", "O6", "T11"], ["T B 123 3"]]);
   });
 
   it("are not confused with Tardis's liquidations, which have the same columns", async () => {
