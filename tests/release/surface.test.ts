@@ -6,24 +6,25 @@ import { blocks, isFeature } from "../docs/manual.js";
 import { compile } from "./compiler.js";
 import { formatSurface, parseSurface, readSurface, SURFACE_FILES } from "./surface.js";
 
-const RECORD = installedPath("tests/fixtures/releases/surface.txt");
-const readRecord = () => parseSurface(readFileSync(RECORD, "utf8"));
+const RELEASED = installedPath("tests/fixtures/releases/surface.txt");
+/** What the next release adds. Until then it may still change. */
+const UNRELEASED = installedPath("tests/release/unreleased-surface.txt");
+const read = (...paths: string[]) => parseSurface(paths.map((path) => readFileSync(path, "utf8")).join(""));
 const lacking = (all: Set<string>, some: Set<string>) => [...all].filter((promise) => !some.has(promise));
 
 const examples = blocks("ts").filter((block) => !isFeature(block));
 const sources = new Map(examples.map(({ place, code }) => [installedPath(`${place}.ts`), code]));
 const program = compile(SURFACE_FILES, sources);
 const offered = readSurface(program);
-// Not a snapshot of vitest's, because `--update` would record a removal as readily as an addition.
-if (process.env.RECORD_SURFACE) writeFileSync(RECORD, formatSurface([...readRecord(), ...offered]));
+if (process.env.RECORD_SURFACE) writeFileSync(UNRELEASED, formatSurface(lacking(offered, read(RELEASED))));
 
 it("still offers every export, command, flag, JSON key, experiment key and tool that was promised", () => {
-  expect(lacking(readRecord(), offered), "Users rely on these. Put them back").toEqual([]);
+  expect(lacking(read(RELEASED), offered), "Users rely on these. Put them back").toEqual([]);
 });
 
 it("offers nothing that is not on record", () => {
   const advice = "To support these for good, run: RECORD_SURFACE=1 npx vitest run release/surface";
-  expect(lacking(offered, readRecord()), advice).toEqual([]);
+  expect(lacking(offered, read(RELEASED, UNRELEASED)), advice).toEqual([]);
 });
 
 it("spells every JSON and experiment key in snake case", () => {
