@@ -7,7 +7,9 @@ const EXPORT = /^export (?:abstract |async )?(?:const|function\*?|class|interfac
 
 it("gives every exported name one meaning", () => {
   const places = new Map<string, Set<string>>();
-  for (const file of globSync("{engine,sandbox,analysis,agent,review,scripts}/**/*.{ts,tsx}", { cwd: installedPath() })) {
+  for (const file of globSync("{engine,sandbox,analysis,agent,review,scripts}/**/*.{ts,tsx}", {
+    cwd: installedPath(),
+  })) {
     for (const [, name] of readFileSync(installedPath(file), "utf8").matchAll(EXPORT)) {
       places.set(name, (places.get(name) ?? new Set()).add(file));
     }
