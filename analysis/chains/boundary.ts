@@ -1,6 +1,6 @@
 import type { DataFile } from "../../engine/storage/local/data-file.js";
 import { NS_PER_DAY, NS_PER_SECOND } from "../../engine/time/timestamp.js";
-import type { Extent, Fit, Head } from "./survey.js";
+import type { Extent, BoundaryFit, Head } from "./survey.js";
 
 export interface SurveyedFile {
   readonly file: DataFile;
@@ -72,7 +72,7 @@ export function boundaryOf(earlier: SurveyedFile, later: SurveyedFile): Boundary
 }
 
 /** Settles a doubtful boundary: overlapping files must share records, and distant ones orders. */
-export function fits(earlier: SurveyedFile, { head }: SurveyedFile, fit: Fit): boolean {
+export function fits(earlier: SurveyedFile, { head }: SurveyedFile, fit: BoundaryFit): boolean {
   const overlaps = earlier.extent !== undefined && secondsBetween(earlier.extent.last, head.first) < 0;
   return overlaps ? fit.shared > 0 : fit.orphans <= ORPHANS_LEFT * head.orphans;
 }

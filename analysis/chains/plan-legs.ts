@@ -1,6 +1,6 @@
 import { InputError } from "../../engine/errors.js";
 import type { Executor, Task } from "../../engine/jobs/executor.js";
-import type { Instant, Link } from "../../engine/rows/chain/chain.js";
+import type { Instant, ChainLink } from "../../engine/rows/chain/chain.js";
 import type { BookRequest } from "../../engine/rows/row-request.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
@@ -27,6 +27,8 @@ export interface LegPlan {
   readonly starts: readonly (Instant | undefined)[];
   /** Files that lack the chosen book. */
   readonly passedOver: readonly DataFile[];
+  /** The book's names in each file that was opened, by location. */
+  readonly symbols: ReadonlyMap<string, readonly string[]>;
   /** How many records the book has in each file of a chain. */
   readonly records: ReadonlyMap<string, number>;
 }
@@ -50,7 +52,13 @@ export async function planLegs(
   { executor, signal, timed, whole }: LegOptions & SurveyOptions,
 ): Promise<LegPlan> {
   if (files.length < 2 && !timed)
-    return { legs: files.map((file) => ({ file })), starts: [], passedOver: [], records: new Map() };
+    return {
+      legs: files.map((file) => ({ file })),
+      starts: [],
+      passedOver: [],
+      symbols: new Map(),
+      records: new Map(),
+    };
 
   /** A file that cannot be surveyed stands alone, and its own job then says what is wrong with it. */
   async function ask<Name extends SurveyName>(name: Name, leg: Leg): Promise<Surveyed<Name> | undefined> {
@@ -107,6 +115,7 @@ export async function planLegs(
     legs: [...legs, ...files.filter((file) => !placed.has(file)).map((file) => ({ file }))],
     starts: legs.map(({ file, chain }) => chain?.opensAt ?? firsts.get(file)),
     passedOver,
+    symbols: new Map(ordered.map(({ file, head }) => [file.location, head.symbols])),
     records: new Map(
       surveyed.flatMap(({ file, extent }) => (extent ? [[file.location, extent.records]] : [])),
     ),
@@ -119,7 +128,7 @@ function byStart(a: SurveyedFile, b: SurveyedFile): number {
   return sooner || a.file.location.localeCompare(b.file.location, "en", { numeric: true });
 }
 
-function linksOf(chain: readonly SurveyedFile[]): Link[] {
+function linksOf(chain: readonly SurveyedFile[]): ChainLink[] {
   return chain.slice(1).map(({ file, head }, i) => {
     const last = chain[i].extent?.last;
     return {
@@ -137,7 +146,7 @@ function legsOf(chain: readonly SurveyedFile[], successor?: SurveyedFile): Leg[]
   const firstDay = dayOf(chain[0].head.first);
   const legs: Leg[] = [];
   let start = 0;
-  let opensAt: Link["from"] | undefined;
+  let opensAt: ChainLink["from"] | undefined;
   chain.forEach(({ extent }, i) => {
     const next = chain.at(i + 1);
     const cut = extent?.lastDayStart;

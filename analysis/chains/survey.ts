@@ -1,7 +1,7 @@
 import { NoSuchBook } from "../../engine/data/instruments/select-book.js";
-import { readBookNames } from "../../engine/data/open-book.js";
+import { openBook, readBookNames } from "../../engine/data/open-book.js";
 import { mergeAnomalies } from "../../engine/data/records/anomalies.js";
-import type { Anomalies } from "../../engine/data/records/book-stream.js";
+import type { Anomalies, BookStream } from "../../engine/data/records/book-stream.js";
 import { Int64, unsignedAt } from "../../engine/data/records/int64.js";
 import { continuesAt } from "../../engine/data/records/record-fields.js";
 import {
@@ -53,7 +53,7 @@ export interface Extent {
 }
 
 /** What a file's first records make of the book that the files before it leave. */
-export interface Fit {
+export interface BoundaryFit {
   readonly orphans: number;
   readonly shared: number;
 }
@@ -65,35 +65,38 @@ function applyAll(book: OrderBook, chunk: RecordChunk): void {
   for (let at = 0; at < chunk.length; at += RECORD_WORDS) book.apply(chunk, at, 0);
 }
 
-/** Null if the file has no records. Text says why it lacks the chosen book. */
-export async function headOf(request: BookRequest): Promise<Head | string | null> {
-  try {
-    const head = await withBookStream(request, async (stream) => {
-      let start: Pick<Head, "first" | "publisher"> | undefined;
-      let book: OrderBook | undefined;
-      let records = 0;
-      for await (const whole of stream.chunks) {
-        const chunk = whole.subarray(0, (HEAD_RECORDS - records) * RECORD_WORDS);
-        start ??= { first: `${unsignedAt(chunk, TS_RECV)}`, publisher: chunk[HEADER] >>> 16 };
-        for (let at = 0; !book && at < chunk.length; at += RECORD_WORDS) {
-          if (restartsAt(chunk, at)) return { ...start, opening: "restart", orphans: 0 } as const;
-          if (CHANGES.includes(actionAt(chunk, at)))
-            book = new OrderBook(openKernel(), stream.sizeScale, true);
-        }
-        if (book) applyAll(book, chunk);
-        if ((records += chunk.length / RECORD_WORDS) === HEAD_RECORDS) break;
-      }
-      const anomalies = mergeAnomalies(stream.anomalies(), book?.anomalies() ?? {});
-      const orphans = orphansIn(anomalies);
-      const ofOrders = orphans === 0 && records === HEAD_RECORDS ? "empty" : "orders";
-      const opening = anomalies.no_snapshot ? "updates" : book?.levelOnly ? "levels" : ofOrders;
-      return start && ({ ...start, opening, orphans } as const);
-    });
-    return head ? { ...head, symbols: await withDataFile(request.file, request.read, readBookNames) } : null;
-  } catch (error) {
-    if (error instanceof NoSuchBook) return error.message;
-    throw error;
+async function startOf(stream: BookStream): Promise<Omit<Head, "symbols"> | undefined> {
+  let start: Pick<Head, "first" | "publisher"> | undefined;
+  let book: OrderBook | undefined;
+  let records = 0;
+  for await (const whole of stream.chunks) {
+    const chunk = whole.subarray(0, (HEAD_RECORDS - records) * RECORD_WORDS);
+    start ??= { first: `${unsignedAt(chunk, TS_RECV)}`, publisher: chunk[HEADER] >>> 16 };
+    for (let at = 0; !book && at < chunk.length; at += RECORD_WORDS) {
+      if (restartsAt(chunk, at)) return { ...start, opening: "restart", orphans: 0 };
+      if (CHANGES.includes(actionAt(chunk, at))) book = new OrderBook(openKernel(), stream.sizeScale, true);
+    }
+    if (book) applyAll(book, chunk);
+    if ((records += chunk.length / RECORD_WORDS) === HEAD_RECORDS) break;
   }
+  const anomalies = mergeAnomalies(stream.anomalies(), book?.anomalies() ?? {});
+  const orphans = orphansIn(anomalies);
+  const ofOrders = orphans === 0 && records === HEAD_RECORDS ? "empty" : "orders";
+  const opening = anomalies.no_snapshot ? "updates" : book?.levelOnly ? "levels" : ofOrders;
+  return start && { ...start, opening, orphans };
+}
+
+/** Null if the file has no records. Text says why it lacks the chosen book. */
+export function headOf({ file, read }: BookRequest): Promise<Head | string | null> {
+  return withDataFile(file, read, async (path, options) => {
+    try {
+      const start = await startOf(await openBook(path, options));
+      return start ? { ...start, symbols: await readBookNames(path, options) } : null;
+    } catch (error) {
+      if (error instanceof NoSuchBook) return error.message;
+      throw error;
+    }
+  });
 }
 
 /** Reads the whole file. */
@@ -119,7 +122,7 @@ export function extentOf(request: BookRequest): Promise<Extent> {
 }
 
 /** Tries the last file of a chain on the book that the others leave. */
-export async function fitOf({ file, read, chain = { links: [] } }: BookRequest): Promise<Fit> {
+export async function fitOf({ file, read, chain = { links: [] } }: BookRequest): Promise<BoundaryFit> {
   const reader = new ChainReader(file, read, chain);
   try {
     const stream = await reader.open();

@@ -81,6 +81,7 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
       ...{ request, schema, forecast },
       output: owned.map((file) => folder.output(names.get(file) ?? "rows", format, key)),
       records: leg.chain && owned.map(({ location }) => plan.records.get(location) ?? 0),
+      symbols: plan.symbols.get(leg.file.location),
       splits: plan.legs.length === 1 ? experiment.splits : undefined,
     };
   });

@@ -28,6 +28,8 @@ export interface FileJob {
   readonly output: readonly Output[];
   /** How many records each of them has. For a file by itself, the replay counts them. */
   readonly records?: readonly number[];
+  /** The book's names, if they are known already. */
+  readonly symbols?: readonly string[];
   readonly forecast?: ForecastPlan;
   /** Set if this is the run's only job, which can then work out the test split by itself. */
   readonly splits?: Experiment["splits"];
@@ -50,7 +52,7 @@ export default async function runFile(job: FileJob, context: TaskContext): Promi
   const { files, summary } = await writeRows(job, context, active);
   const periods = active.finish();
   const until = splits ? sealOf(periods, splits, request.horizonsS).until : Infinity;
-  const symbols = await withDataFile(request.file, request.read, readBookNames);
+  const symbols = job.symbols ?? (await withDataFile(request.file, request.read, readBookNames));
   let previousS = -Infinity;
   const results = files.map((file, index) => {
     const endsBefore =

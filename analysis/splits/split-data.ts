@@ -5,7 +5,7 @@ import type { Task, TaskFunction } from "../../engine/jobs/executor.js";
 import { runRowsJob } from "../../engine/jobs/rows-job.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
-import type { Link } from "../../engine/rows/chain/chain.js";
+import type { ChainLink } from "../../engine/rows/chain/chain.js";
 import type { DayHealth } from "../../engine/rows/health.js";
 import type { RowRequest } from "../../engine/rows/row-request.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
@@ -151,7 +151,7 @@ export class SplitData {
 /** Without the files that start at or after `end`, so that nothing cached or recorded depends on them. */
 function legBefore<Some extends Leg>(leg: Some, end: bigint): Some {
   const { chain, related } = leg;
-  const isEarly = ({ from }: Pick<Link, "from">): boolean => BigInt(from) < end;
+  const isEarly = ({ from }: Pick<ChainLink, "from">): boolean => BigInt(from) < end;
   const books = Object.entries(related ?? {}).map(
     ([name, book]) =>
       [name, { ...book, legs: book.legs.filter(isEarly).map((each) => legBefore(each, end)) }] as const,

@@ -4,7 +4,7 @@ import type { DataFile } from "../../storage/local/data-file.js";
 export type Instant = `${bigint}`;
 
 /** A file that takes up where the one before it ended. */
-export interface Link {
+export interface ChainLink {
   readonly file: DataFile;
   /** Its first record's time. */
   readonly from: Instant;
@@ -18,7 +18,7 @@ export interface Link {
  */
 export interface Chain {
   /** Those after the request's own file. */
-  readonly links: readonly Link[];
+  readonly links: readonly ChainLink[];
   /** The stream starts with the clear at this time, in the request's own file. */
   readonly opensAt?: Instant;
   /** It ends with a clear at this time, where another leg, or a file with its own snapshot, takes over. */

@@ -33,6 +33,7 @@ import {
 } from "../../../data/records/record.js";
 import { make } from "../host/heap.js";
 import { isBidOrAsk, isDefined, MarketRecord } from "../host/record.js";
+import { FeedHabits } from "./feed-habits.js";
 import { MendedOrders } from "./mended-orders.js";
 import { Repairs } from "./repairs.js";
 import { Order } from "./slots.js";
@@ -64,6 +65,7 @@ export class LimitOrderBook extends MendedOrders {
     book.setUpMending();
     book.repairs = make<Repairs>();
     book.repairs.book = book;
+    book.repairs.feed = make<FeedHabits>();
     book.repairs.reset();
     return book;
   }
@@ -211,7 +213,7 @@ export class LimitOrderBook extends MendedOrders {
   /** Puts back the order that a record names, if a repair took it. */
   private wasDropped(record: MarketRecord): bool {
     const restored = this.restoreNamed(record.orderId);
-    if (restored) this.repairs.afterMistake();
+    if (restored) this.repairs.feed.afterMistake();
     return restored;
   }
 

@@ -1,5 +1,6 @@
 import { ASK, BID, F_LAST } from "../../../data/records/record.js";
 import { DAY, inCurrency, isBidOrAsk, isDefined, MarketRecord, NEVER, SECOND } from "../host/record.js";
+import { FeedHabits } from "./feed-habits.js";
 import { MendedOrders } from "./mended-orders.js";
 
 /** After a silence this long the market is taken to have closed, and what follows may be its pre-open. */
@@ -7,8 +8,6 @@ const CLOSED: i64 = 600 * SECOND;
 const LONGEST_PRE_OPEN: i64 = 7200 * SECOND;
 /** A cross that matching resolves is over within this. */
 const BRIEF: i64 = 5 * SECOND;
-const FIRST_PATIENCE: i64 = SECOND / 2;
-const MAX_PATIENCE: i64 = 8 * SECOND;
 /** How long a cross must stand with no trade, in a feed that reports trades. */
 const UNPROVEN_WAIT: i64 = 60 * SECOND;
 /** Deletes are lost one at a time. More orders than this in a cross with no trade are an auction's. */
@@ -16,11 +15,6 @@ const FEW_ORDERS = 3;
 /** So are two such crosses within this time and this many orders. */
 const RECURRENCE: i64 = 120 * SECOND;
 const RECURRENCE_ORDERS: u64 = 50;
-/** After this many brief crosses, the feed is known to show orders before they match. */
-const HABITUAL = 3;
-const FIRST_CREDIT = 3;
-const MAX_CREDIT = 6;
-const REPAIRS_PER_MISTAKE = 4;
 /** Trades with no aggressor prove a cross false only when they keep coming. */
 const MANY_PRINTS = 5;
 const HALF_UNIT: f64 = 0.5e-9;
@@ -34,6 +28,7 @@ const HALF_UNIT: f64 = 0.5e-9;
 @unmanaged
 export class Repairs {
   book: MendedOrders;
+  feed: FeedHabits;
   /** When `mend` is next to be called. */
   due: i64;
   /** From this time on, `watch` must see the next record. */
@@ -60,15 +55,7 @@ export class Repairs {
   private printsInCross: i32;
   private printedAt: i64;
 
-  // What is known of the feed.
-  private patience: i64;
-  /** A trade and the changes that it makes are one event, so no cross is ever a delay. */
-  private atomic: bool;
-  /** Rises with each repair, and falls by more with each mistake. Below zero, no repair is made at once. */
-  private credit: i32;
-  private made: i32;
-  private mistakes: i32;
-  private briefCrosses: i32;
+  // The last repair that no trade proved.
   private guessedAt: i64;
   private guessedPriority: u64;
 
@@ -80,12 +67,9 @@ export class Repairs {
   private proven: bool;
 
   reset(): void {
-    this.patience = FIRST_PATIENCE;
-    this.atomic = false;
-    this.briefCrosses = 0;
-    this.credit = FIRST_CREDIT;
+    this.feed.reset();
     this.tradedAt = this.matchedAt = this.watchedAt = this.preOpenUntil = 0;
-    this.clearedOn = this.mistakes = this.made = 0;
+    this.clearedOn = 0;
     this.forgetBook();
   }
 
@@ -111,13 +95,6 @@ export class Repairs {
     this.acquit();
   }
 
-  /** A dropped order has turned out to be alive. */
-  afterMistake(): void {
-    this.mistakes++;
-    this.credit = max(this.credit - 2, -1);
-    if (this.credit < 0) this.patience = min(2 * this.patience, MAX_PATIENCE);
-  }
-
   /** Called before a record, about once a second. */
   watch(time: i64, settled: bool): void {
     const book = this.book;
@@ -140,7 +117,7 @@ export class Repairs {
       return;
     }
     this.matchedAt = time;
-    if ((record.flags & F_LAST) === 0) this.atomic = true;
+    if ((record.flags & F_LAST) === 0) this.feed.atomic = true;
     if (this.crossedAt !== 0) {
       if (this.matchedInCrossAt === 0) this.matchedInCrossAt = time;
       return;
@@ -150,8 +127,7 @@ export class Repairs {
     const beyond = inCurrency(record.price) + direction * HALF_UNIT;
     if (this.side !== 0 || !(this.book.bestOf(side) * direction > beyond * direction) || !this.mayMend)
       return;
-    // Some venues do not match in order of price.
-    if (this.mistakes * REPAIRS_PER_MISTAKE > this.made) return;
+    if (!this.feed.matchesInPriceOrder) return;
     // One stray print must not empty a side: it has to land among resting orders, and pass only a few.
     const ladder = this.book.ladderOf(side);
     const levels = this.book.levelsThrough(side, beyond);
@@ -160,7 +136,7 @@ export class Repairs {
     if (levels === ladder.length || passed > FEW_ORDERS) return;
     this.suspect(side, beyond, this.book.joins, false);
     this.proven = true;
-    this.schedule(time + this.patience);
+    this.schedule(time + this.feed.patience);
   }
 
   afterEvent(time: i64): void {
@@ -180,8 +156,7 @@ export class Repairs {
     const time = this.due;
     if (this.proven || this.mayGuess(time)) {
       book.dropThrough(this.side, this.price, this.priority, time);
-      this.made++;
-      this.credit = min(this.credit + 1, MAX_CREDIT);
+      this.feed.afterRepair();
     }
     if (!(book.bestBid >= book.bestAsk) && this.crossedAt !== 0) {
       this.crossedAt = this.preOpenUntil = 0;
@@ -227,28 +202,29 @@ export class Repairs {
       const side = bid.priority < ask.priority ? BID : ASK;
       this.suspect(side, book.bestOf(ASK + BID - side), max(bid.priority, ask.priority), true);
       this.proven = false;
-      this.schedule(time + (this.matchedAt !== 0 ? UNPROVEN_WAIT : 2 * this.patience));
+      this.schedule(time + (this.matchedAt !== 0 ? UNPROVEN_WAIT : 2 * this.feed.patience));
     }
     // Only what has been crossed all along is suspect.
     this.price = this.side === BID ? max(this.price, book.bestAsk) : min(this.price, book.bestBid);
     if (prints && !this.proven) {
       this.proven = true;
-      this.schedule(time + this.patience);
+      this.schedule(time + this.feed.patience);
     }
     if (this.proven || this.matchedAt === 0 || this.crossedAt - this.matchedAt > SECOND) return;
-    const certain = this.atomic && this.credit >= 0;
+    const certain = this.feed.allowsPromptRepair;
     const prompt =
       certain && (opened || (time - this.crossedAt <= BRIEF && this.countSuspects() <= FEW_ORDERS));
     // A closing auction may begin just after a trade.
     if (!prompt && this.matchedInCrossAt === 0) return;
     this.proven = true;
-    this.schedule(prompt ? time : time + this.patience);
+    this.schedule(prompt ? time : time + this.feed.patience);
   }
 
   private endCross(time: i64): void {
     const brief = time - this.crossedAt <= BRIEF;
-    if (brief && !this.inAuction) this.briefCrosses++;
-    if (this.tradedAt >= this.crossedAt || (brief && this.briefCrosses >= HABITUAL)) this.preOpenUntil = 0;
+    if (brief && !this.inAuction) this.feed.briefCrosses++;
+    if (this.tradedAt >= this.crossedAt || (brief && this.feed.showsOrdersBeforeTheyMatch))
+      this.preOpenUntil = 0;
     this.auction = false;
     this.crossedAt = 0;
   }
@@ -257,7 +233,7 @@ export class Repairs {
   private mayGuess(time: i64): bool {
     const book = this.book;
     const suspects = this.countSuspects();
-    if (this.briefCrosses >= HABITUAL && this.matchedAt === 0) return true;
+    if (this.feed.showsOrdersBeforeTheyMatch && this.matchedAt === 0) return true;
     const recurs =
       this.guessedAt > this.matchedAt &&
       time - this.guessedAt < RECURRENCE &&

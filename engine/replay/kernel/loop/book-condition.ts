@@ -11,7 +11,7 @@ export class BookCondition {
   /** A book that has traded is frozen once its best quotes have stood this long with no trade. */
   frozenAfter: i64;
   /** Until this time, a sound book needs no closer look. */
-  private nextLook: i64;
+  nextLook: i64;
   private spread: f64;
   private day: i64;
   private movedAt: i64;
@@ -23,7 +23,7 @@ export class BookCondition {
   reset(): void {
     this.guard.reset();
     this.nextLook = this.day = 0;
-    this.spread = this.bid = NaN;
+    this.spread = this.bid = this.ask = NaN;
   }
 
   /** A clear that begins a new day leaves nothing of the last, so that the day can be replayed alone. */
@@ -43,8 +43,8 @@ export class BookCondition {
   private look(book: LimitOrderBook, time: i64): i32 {
     const spread = book.bestAsk - book.bestBid;
     this.guard.observe(this.spread, time);
-    this.guard.notePrice(book.bestBid);
-    this.guard.notePrice(book.bestAsk);
+    if (book.bestBid !== this.bid) this.guard.notePrice(book.bestBid);
+    if (book.bestAsk !== this.ask) this.guard.notePrice(book.bestAsk);
     this.spread = book.halted ? NaN : spread;
     this.day = time / DAY;
     const frozen = this.isFrozen(book, time);

@@ -71,6 +71,8 @@ export class Replayer {
   private replayBatch(from: i32, to: i32, end: i32): i32 {
     const book = this.book;
     const writer = this.writer;
+    const repairs = book.repairs;
+    const hasRelated = writer.related !== null;
     for (let at = from; at < to; at += RECORD_WORDS) {
       const record = this.recordAt(at);
       const time = max(record.tsRecv, this.time);
@@ -80,7 +82,7 @@ export class Replayer {
       if (this.inSnapshot && (!snapshot || !book.continuesSnapshot(record.tsRecv))) this.closeSnapshot();
       store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), at);
 
-      if (book.repairs.due < time && !this.midEvent && !this.repair()) return at;
+      if (repairs.due < time && !this.midEvent && !this.repair()) return at;
 
       // A row must see nothing of an event that is incomplete at its time, so rows go first.
       if (writer.period > 0 && !this.midEvent) {
@@ -89,7 +91,7 @@ export class Replayer {
         if (writer.nextRow < completeAt && !writer.takeRowsBefore(completeAt)) return at;
       }
 
-      if (!writer.catchUp(time)) return at;
+      if (hasRelated && !writer.catchUp(time)) return at;
 
       if (record.tsRecv < time) this.backwards++;
       if (record.kind & KIND_CONTINUES) this.partial++;

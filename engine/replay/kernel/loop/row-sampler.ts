@@ -47,6 +47,10 @@ export class RowSampler extends OutputClock {
   reached: i64;
   private mid: f64;
   private condition: i32;
+  /** Until this time, a book with these best prices is sound. */
+  private calmUntil: i64;
+  private bid: f64;
+  private ask: f64;
   /** Of the latest complete event or clear. */
   private heardAt: i64;
   validEvents: i64;
@@ -59,6 +63,7 @@ export class RowSampler extends OutputClock {
     this.heardAt = i64.MAX_VALUE;
     this.mid = NaN;
     this.condition = -1;
+    this.calmUntil = 0;
     this.judge.reset();
     for (let related = this.related; related;) {
       related.restart();
@@ -69,7 +74,7 @@ export class RowSampler extends OutputClock {
   }
 
   /** Brings every related book up to a time. False if the host must first supply records. */
-  @inline catchUp(time: i64): bool {
+  catchUp(time: i64): bool {
     for (let related = this.related; related;) {
       if (!related.catchUp(time, this)) return false;
       related = related.next;
@@ -104,9 +109,11 @@ export class RowSampler extends OutputClock {
   @inline complete(book: LimitOrderBook, time: i64): void {
     // A row that was not taken before this event began can never be: the book now holds its future.
     this.skipRowsBefore(time);
-    this.hear(time);
     this.reached = time;
-    if (!this.restate(book, time)) return;
+    // Most events leave the best prices alone.
+    const same = book.bestBid === this.bid && book.bestAsk === this.ask;
+    if (same && time < this.calmUntil && !book.halted) this.heardAt = time;
+    else if (!this.restate(book, time)) return;
     this.validEvents++;
     const wanted = this.readyHooks() & WANTS_BOOKS;
     if (this.period === 0) onBookThenValues(this.openRow(time));
@@ -117,7 +124,6 @@ export class RowSampler extends OutputClock {
   afterRepair(book: LimitOrderBook, time: i64): void {
     // A silence that is long enough to count is ticked from its start, and ticks must stay in order.
     if (time - this.heardAt > this.maxGap) return;
-    this.heardAt = time;
     store<f64>(CLOCK, this.secondsOf(time));
     if (this.restate(book, time) && this.readyHooks() & WANTS_BOOKS) onBook();
   }
@@ -125,13 +131,18 @@ export class RowSampler extends OutputClock {
   markClear(time: i64): void {
     this.hear(time);
     this.hooks = STALE;
+    this.calmUntil = 0;
     this.judge.afterClear(time);
     this.tick(time, Infinity, ONE_SIDED);
   }
 
   /** Ticks if the mid or the condition has changed. True if the book has a mid. */
-  @inline private restate(book: LimitOrderBook, time: i64): bool {
+  private restate(book: LimitOrderBook, time: i64): bool {
+    this.hear(time);
     const condition = this.judge.of(book, time);
+    this.bid = book.bestBid;
+    this.ask = book.bestAsk;
+    this.calmUntil = condition === SOUND ? min(this.judge.nextLook, time + this.maxGap) : 0;
     if (condition > FROZEN) {
       if (condition !== this.condition) this.tick(time, condition === HALTED ? Infinity : NaN, condition);
       return false;
