@@ -35,7 +35,7 @@ export interface TrainedSignals {
     readonly hasTrain: boolean;
     readonly warnings: readonly string[];
   };
-  scoringOf(this: void, part: Part): Scoring;
+  readonly scoringOf: (part: Part) => Scoring;
 }
 
 /** Reads the train split alone. */
