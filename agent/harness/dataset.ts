@@ -1,7 +1,7 @@
 import { planForecast } from "../../analysis/models/forecast-columns.js";
 import { writeDataset, type WrittenDataset } from "../../analysis/models/write-dataset.js";
 import type { Splits } from "../../analysis/splits/splits.js";
-import { InputError } from "../../engine/errors.js";
+import { hasErrorCode, InputError, messageOf } from "../../engine/errors.js";
 import { resolveLocation } from "../../engine/storage/list-files.js";
 import { requestedModel } from "../forecast/saved-model.js";
 import { studyColumns } from "../forecast/study-columns.js";
@@ -35,12 +35,11 @@ export async function dataset(options: DatasetOptions): Promise<DatasetReport> {
     }
     const { columns } = await studyColumns(study);
     const model = await requestedModel(workspace, experiment);
-    const written = await writeDataset(
-      study.judge.data,
-      columns,
-      path,
-      model && planForecast(model, columns, registry),
-    );
+    const forecast = model && planForecast(model, columns, registry);
+    const written = await writeDataset(study.judge.data, columns, path, forecast).catch((cause: unknown) => {
+      if (!hasErrorCode(cause, "EACCES", "EEXIST", "EISDIR", "ENOTDIR", "EPERM", "EROFS")) throw cause;
+      throw new InputError(`${out} cannot be written: ${messageOf(cause)}. Name another file.`, { cause });
+    });
     // These rows can now be seen, and can never become a test split.
     ledger.data.recordSplits(splits);
     return { experiment: experiment.id, path, ...written, splits, warnings: study.warnings };
