@@ -1,5 +1,4 @@
 import type { FeatureColumn, Params } from "../../engine/replay/runtime/feature-module.js";
-import type { Find } from "./scan.js";
 import type { Study } from "./study.js";
 
 /** The ways in which one market commonly leads another, each with the parameter that sets its memory. */
@@ -16,6 +15,14 @@ const MAX_FINDS = 3;
 
 interface Lead extends FeatureColumn {
   readonly description: string;
+}
+
+/** A find of the scan, less the recipe that only the main book's have. */
+interface RelatedFind {
+  readonly description: string;
+  readonly ic: number;
+  readonly t: number;
+  readonly source: string;
 }
 
 function leadsOf({ experiment, registry }: Study): Lead[] {
@@ -56,10 +63,10 @@ export default defineFeature({
 export async function scanRelated(
   study: Study,
   baseline: readonly FeatureColumn[],
-): Promise<{ recipesScored: number; finds: Find[] }> {
+): Promise<{ recipesScored: number; finds: RelatedFind[] }> {
   const leads = leadsOf(study);
   const found: Lead[] = [];
-  const finds: Find[] = [];
+  const finds: RelatedFind[] = [];
   for (let left = leads; left.length > 0 && finds.length < MAX_FINDS;) {
     const scores = await study.judge.score(left, [...baseline, ...found]);
     const best = scores.reduce((top, { score }, i) => (score > scores[top].score ? i : top), 0);

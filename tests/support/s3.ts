@@ -76,13 +76,13 @@ export async function startS3() {
       const body = Buffer.from(await reply.arrayBuffer());
       return reply.ok ? body : undefined;
     },
-    /** Holds the next download of a key with this text in it, so that its job is surely under way. */
-    hold(text: string) {
+    /** Holds a download of a key with this text in it, after `skipped` others, so that its job is surely under way. */
+    hold(text: string, skipped = 0) {
       let release!: () => void;
       const released = new Promise<void>((resolve) => (release = resolve));
       const reached = new Promise<void>((resolve) => {
         store.interfere = ({ method, url }) => {
-          if (method !== "GET" || !url?.split("?")[0].includes(text)) return undefined;
+          if (method !== "GET" || !url?.split("?")[0].includes(text) || skipped-- > 0) return undefined;
           store.interfere = undefined;
           resolve();
           return released;

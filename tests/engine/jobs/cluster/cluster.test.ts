@@ -48,7 +48,8 @@ describe.runIf(hasRedis())("a cluster of two workers", () => {
 
   /** Holds the second day's job in its download, and gives the worker that has it. */
   async function midJob(out: string, ...flags: string[]) {
-    const { reached, release } = store.hold(basename(days[1]));
+    // The first download only finds the file's place among the others.
+    const { reached, release } = store.hold(basename(days[1]), 1);
     const before = workers.map((worker) => worker.output().length);
     const driver = drive(out, ...flags);
     await reached;
