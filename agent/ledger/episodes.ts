@@ -12,7 +12,7 @@ export interface ToolCall {
 }
 
 /** What a model said in one turn. */
-export interface Reply {
+export interface ModelReply {
   readonly role: "assistant";
   /** Reasoning that came in a field of its own is left out. */
   readonly content: string;
@@ -27,7 +27,7 @@ export interface Reply {
 /** One message of an episode, in a form that belongs to no API. The ledger keeps it as JSON. */
 export type Step =
   | { readonly role: "system" | "user"; readonly content: string }
-  | Reply
+  | ModelReply
   | { readonly role: "tool"; readonly callId: string; readonly name: string; readonly content: string };
 
 /** A conversation with a model. Its spend includes the ceiling of any request that has no answer. */

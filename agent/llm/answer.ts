@@ -1,4 +1,4 @@
-import type { Reply } from "../ledger/episodes.js";
+import type { ModelReply } from "../ledger/episodes.js";
 import type { Received } from "./transport.js";
 import { type Api, lengthOfStep } from "./wire/api.js";
 import { eventsIn, isEventStream } from "./wire/events.js";
@@ -7,7 +7,7 @@ import { jsonOrText } from "./wire/lenient.js";
 import { type TokenUsage, usageOf } from "./wire/usage.js";
 
 export interface Completion {
-  readonly reply: Reply;
+  readonly reply: ModelReply;
   readonly usage: TokenUsage;
 }
 
@@ -27,7 +27,7 @@ export function readAnswer(
   const read = isOk && error === undefined ? api.read(body) : undefined;
   if (read) {
     const blank = (_: string, value: unknown): unknown => (typeof value === "string" ? redact(value) : value);
-    const reply = JSON.parse(JSON.stringify(read.reply, blank)) as Reply;
+    const reply = JSON.parse(JSON.stringify(read.reply, blank)) as ModelReply;
     return { reply, usage: usageOf(read.usage, promptChars, lengthOfStep(read.reply) + read.reasoningChars) };
   }
   if (status === undefined || (isOk && error === undefined && (lost || events))) {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ModelSettings } from "../../engine/experiment/model-schema.js";
-import type { Reply } from "../ledger/episodes.js";
+import type { ModelReply } from "../ledger/episodes.js";
 import { type Completion, readAnswer } from "./answer.js";
 import { type Connection, connectionFor, type Environment } from "./connection.js";
 import { EndpointOutage, EndpointRefusal } from "./endpoint-errors.js";
@@ -19,7 +19,7 @@ const DEFAULT_RETRIES = { untried: 3, proven: 12 };
 const DEFAULT_BILLED_RETRIES = 3;
 /** Finish reasons by which a server says that it broke off, through no fault of the model's. */
 const BROKEN_OFF = ["error", "aborted", "insufficient_system_resource"];
-const SILENCE: Reply = { role: "assistant", content: "", calls: [] };
+const SILENCE: ModelReply = { role: "assistant", content: "", calls: [] };
 
 /** Keeps count of what is spent, try by try. */
 export interface Meter {
@@ -72,7 +72,7 @@ export class Endpoint {
   }
 
   /** Rejects with an `EndpointRefusal`, an `EndpointOutage`, what the meter throws, or the reason of `signal`. */
-  async complete(request: ModelRequest, meter: Meter, signal?: AbortSignal): Promise<Reply> {
+  async complete(request: ModelRequest, meter: Meter, signal?: AbortSignal): Promise<ModelReply> {
     const { model, request_retries } = this.settings;
     for (let retry = 0, billed = 0; ; retry++) {
       const answer = await this.#ask(request, meter, signal);

@@ -5,14 +5,14 @@ import { DEFAULT_MAX_CHARS, type PromptOptions } from "../prompt/prompt.js";
 import type { History } from "../proposers/history.js";
 import type { Answer, Assignment, Candidate, Proposer, RunContext, Spend } from "../proposers/proposer.js";
 import type { Study } from "../study/study.js";
-import { Bench } from "../tools/bench.js";
+import { Explorer } from "../tools/explorer.js";
 import { toolGuide } from "../tools/markouts.js";
-import { OverBudget, spendOf } from "./account.js";
-import { Conversation } from "./conversation.js";
+import { OverBudget, spendOf } from "./episode-meter.js";
+import { LiveEpisode } from "./live-episode.js";
 import { EndpointRefusal, type RefusalReason } from "./endpoint-errors.js";
 import { Endpoint } from "./endpoint.js";
 import { handIn } from "./hand-in.js";
-import { Opening } from "./opening.js";
+import { OpeningWriter } from "./opening-writer.js";
 
 /** A smaller limit on the prompt leaves no room for steps. */
 const MIN_CHARS_FOR_TOOLS = 40_000;
@@ -27,21 +27,25 @@ export class LlmProposer implements Proposer<Answer> {
   readonly keepsAccounts = true;
   readonly model: string;
   readonly #endpoint: Endpoint;
-  readonly #bench: Bench;
+  readonly #explorer: Explorer;
   /** The ids of the episodes that this process is working on, or has handed in. */
   readonly #underWay: Set<number>;
-  #opening: Opening;
+  #opening: OpeningWriter;
   /** The try that a cap forbade. While it still would, the run has no use for this model. */
   #forbidden?: Spend;
 
-  constructor(endpoint: Endpoint, bench: Bench, context: PromptOptions, underWay: Set<number>) {
+  constructor(endpoint: Endpoint, explorer: Explorer, context: PromptOptions, underWay: Set<number>) {
     const { model, tools, max_prompt_chars: maxChars } = endpoint.settings;
     this.model = model;
     this.#endpoint = endpoint;
-    this.#bench = bench;
+    this.#explorer = explorer;
     this.#underWay = underWay;
     const hasTools = tools ?? (maxChars ?? DEFAULT_MAX_CHARS) >= MIN_CHARS_FOR_TOOLS;
-    this.#opening = new Opening(endpoint, bench, hasTools ? context : { ...context, toolGuide: undefined });
+    this.#opening = new OpeningWriter(
+      endpoint,
+      explorer,
+      hasTools ? context : { ...context, toolGuide: undefined },
+    );
   }
 
   /** Of the first try, less the digest: each try is held against the caps again when it is made. */
@@ -57,9 +61,9 @@ export class LlmProposer implements Proposer<Answer> {
     run?: RunContext,
   ): Promise<Candidate[]> {
     if (!run) throw new TypeError("The llm proposer works only within a run.");
-    this.#bench.workFor(run);
+    this.#explorer.workFor(run);
     const episode = this.#episodeFor(assignment, run);
-    const conversation = new Conversation(episode, this.#bench, this.#endpoint, run);
+    const conversation = new LiveEpisode(episode, this.#explorer, this.#endpoint, run);
     this.#forbidden = undefined;
     this.#underWay.add(episode.id);
     try {
@@ -76,14 +80,14 @@ export class LlmProposer implements Proposer<Answer> {
         throw error;
       }
     }
-    if (conversation.steps.length > 0) return handIn(this.#bench.study, conversation);
+    if (conversation.steps.length > 0) return handIn(this.#explorer.study, conversation);
     this.#underWay.delete(episode.id);
     return [];
   }
 
   /** One that was left unfinished, or else a new one. */
   #episodeFor({ move }: Assignment, run: RunContext): Episode {
-    const { episodes } = this.#bench.study.ledger;
+    const { episodes } = this.#explorer.study.ledger;
     const unfinished = episodes
       .open(run.id)
       .find(({ id, model }) => model === this.model && !this.#underWay.has(id));
@@ -95,7 +99,7 @@ export class LlmProposer implements Proposer<Answer> {
   }
 
   /** Endpoints refuse tools in many words, so any refusal of the request's form is tried again without them. */
-  async #open(run: RunContext, openWith: (opening: Opening) => Promise<void>): Promise<void> {
+  async #open(run: RunContext, openWith: (opening: OpeningWriter) => Promise<void>): Promise<void> {
     const opening = this.#opening;
     try {
       await openWith(opening);
@@ -112,7 +116,7 @@ export class LlmProposer implements Proposer<Answer> {
   }
 
   /** A conversation that the endpoint will not continue ends there, or no resumption would get past it. */
-  #endsEarly({ episode, steps }: Conversation, error: unknown, run: RunContext): boolean {
+  #endsEarly({ episode, steps }: LiveEpisode, error: unknown, run: RunContext): boolean {
     if (steps.length === 0 || !isRefusal(error, "prompt_too_long", "no_tools", "bad_request")) return false;
     const dropsTools = error.reason !== "prompt_too_long" && !this.#endpoint.settings.tools;
     if (dropsTools) this.#opening = this.#opening.withoutTools();
@@ -136,6 +140,6 @@ export async function createLlmProposers(study: Study): Promise<Proposer<Answer>
     brief: research.brief,
     toolGuide: await toolGuide(study),
   };
-  const [bench, underWay] = [new Bench(study), new Set<number>()];
-  return endpoints.map((endpoint) => new LlmProposer(endpoint, bench, context, underWay));
+  const [explorer, underWay] = [new Explorer(study), new Set<number>()];
+  return endpoints.map((endpoint) => new LlmProposer(endpoint, explorer, context, underWay));
 }

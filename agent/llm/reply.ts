@@ -1,4 +1,4 @@
-import type { Reply } from "../ledger/episodes.js";
+import type { ModelReply } from "../ledger/episodes.js";
 
 /** The modules in a reply, or why there is none, in words that the model can act on. */
 export type ReplyReading =
@@ -91,7 +91,7 @@ export function readReply({
   content: text,
   refusal,
   finishReason,
-}: Omit<Reply, "role" | "calls">): ReplyReading {
+}: Omit<ModelReply, "role" | "calls">): ReplyReading {
   const answer = withoutThoughts(text.replace(/\r\n?/g, "\n"));
   const cutOff = finishReason === "length" || finishReason === "content_filter";
   const blocks = blocksIn(answer);

@@ -6,7 +6,7 @@ import { openRegistry } from "../../sandbox/open-registry.js";
 import type { Verdict } from "../../sandbox/findings/verdict.js";
 import { openOutsideAgent, type OutsideAgent, type Submitted } from "../loop/outside-agent.js";
 import { openStudy, type StudyOptions } from "../study/study.js";
-import { Bench } from "../tools/bench.js";
+import { Explorer } from "../tools/explorer.js";
 import { registryContext, studyContext } from "../tools/context.js";
 import { toolGuide } from "../tools/markouts.js";
 import type { Caller } from "../tools/tool.js";
@@ -19,7 +19,7 @@ export interface WorkbenchOptions extends Omit<StudyOptions, "experiment"> {
 /** What an outside agent works at. The data is opened on first need, since a client waits only so long to connect. */
 export class Workbench implements Caller {
   readonly #options: WorkbenchOptions;
-  #opening: Promise<{ bench: Bench; session: OutsideAgent }> | undefined;
+  #opening: Promise<{ explorer: Explorer; session: OutsideAgent }> | undefined;
 
   constructor(options: WorkbenchOptions) {
     this.#options = options;
@@ -32,14 +32,14 @@ export class Workbench implements Caller {
 
   async context(): Promise<string> {
     if (!this.#options.experiment) return registryContext(await this.registry());
-    const bench = await this.bench();
-    return `${await studyContext(bench)}\n\n${await toolGuide(bench.study)}`;
+    const explorer = await this.explorer();
+    return `${await studyContext(explorer)}\n\n${await toolGuide(explorer.study)}`;
   }
 
-  async bench(): Promise<Bench> {
-    const { bench } = await this.#open();
-    await bench.study.baselines.refresh();
-    return bench;
+  async explorer(): Promise<Explorer> {
+    const { explorer } = await this.#open();
+    await explorer.study.baselines.refresh();
+    return explorer;
   }
 
   async submit(sources: readonly string[]): Promise<Submitted[]> {
@@ -57,10 +57,10 @@ export class Workbench implements Caller {
 
   async close(): Promise<void> {
     const opened = await this.#opening?.catch(() => undefined);
-    await opened?.session.close().finally(() => opened.bench.study.close());
+    await opened?.session.close().finally(() => opened.explorer.study.close());
   }
 
-  #open(): Promise<{ bench: Bench; session: OutsideAgent }> {
+  #open(): Promise<{ explorer: Explorer; session: OutsideAgent }> {
     const { experiment, workspace, executor, signal, warn } = this.#options;
     if (!experiment) {
       throw new InputError(
@@ -70,7 +70,7 @@ export class Workbench implements Caller {
     this.#opening ??= openStudy({ experiment, workspace, executor, signal }).then(
       (study) => {
         study.warnings.forEach((warning) => warn(warning));
-        return { bench: new Bench(study, warn), session: openOutsideAgent(study) };
+        return { explorer: new Explorer(study, warn), session: openOutsideAgent(study) };
       },
       (error: unknown) => {
         // The next call tries again, by when the data may have been put right.

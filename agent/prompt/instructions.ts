@@ -37,7 +37,8 @@ one hypothesis, and end with \`submit\`. The next episode sees the outcome and y
   several calls in each, and evaluate many different modules at once. One module with a \`kind\` parameter
   can try a dozen ideas; write the winner out on its own before you submit it.
 - What you submit is tested as it stands, so tune it first. Keep a \`note\` of leads and dead ends.
-- If nothing is worth a test, say so without calling a tool, which ends the episode.
+- If nothing is worth a test, say what you learnt without calling a tool. That ends the episode, and is kept
+  as a note.
 - If you cannot call tools, answer with whole modules, each in a fenced \`ts\` block: all are measured.
 
 ${JUDGING}

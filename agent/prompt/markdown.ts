@@ -32,7 +32,7 @@ export function figure(value: number): string {
 }
 
 /** A dash stands for a figure that the data cannot give. */
-export function fixed(value: number | null | undefined, digits: number): string {
+export function withDecimals(value: number | null | undefined, digits: number): string {
   return typeof value === "number" && Number.isFinite(value) ? value.toFixed(digits) : "-";
 }
 

@@ -4,7 +4,7 @@ import { describeOutcome, trialName } from "./history-sections.js";
 import { clip, codeBlock, oneLine } from "./markdown.js";
 import { withoutData } from "./without-data.js";
 
-export function describeFinding(finding: TrialFinding, source: string): string {
+export function findingLine(finding: TrialFinding, source: string): string {
   const { line, rule, message, event, fix } = finding;
   const code = line ? source.split("\n").at(line - 1) : undefined;
   const place = code?.trim() ? `line ${line}, \`${oneLine(code, 120)}\` ` : "";
@@ -12,7 +12,7 @@ export function describeFinding(finding: TrialFinding, source: string): string {
 }
 
 function describeParent(parent: PastTrial, maxChars: number): string {
-  const findings = parent.findings.map((finding) => describeFinding(finding, parent.source));
+  const findings = parent.findings.map((finding) => findingLine(finding, parent.source));
   const outcome = findings.length > 0 ? findings.join("\n") : describeOutcome(parent);
   const notes = `### ${trialName(parent)}\n\n${clip(outcome, Math.floor(maxChars / 3))}\n`;
   if (parent.source === "") return notes;

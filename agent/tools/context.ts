@@ -2,7 +2,7 @@ import { modelsOf } from "../../engine/experiment/model-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import { summariseMarket } from "../prompt/market-summary/summarise-market.js";
 import { PromptWriter } from "../prompt/prompt.js";
-import type { Bench } from "./bench.js";
+import type { Explorer } from "./explorer.js";
 import { digestOf } from "./digest.js";
 import { withFreshScores } from "./fresh-scores.js";
 
@@ -13,8 +13,8 @@ export function registryContext(registry: Registry): string {
 }
 
 /** What the experiment's first model would be sent now if it had no tools, less the request that ends it. */
-export async function studyContext(bench: Bench): Promise<string> {
-  const { study } = bench;
+export async function studyContext(explorer: Explorer): Promise<string> {
+  const { study } = explorer;
   const { research } = study.experiment;
   const { max_prompt_chars: maxChars, open_with_scan: withScan } = modelsOf(research).at(0) ?? research;
   const data = await summariseMarket(study);
@@ -25,6 +25,6 @@ export async function studyContext(bench: Bench): Promise<string> {
     brief: research.brief,
     maxChars,
   });
-  const digest = await digestOf(bench, { withScan });
-  return writer.context(await withFreshScores(bench, study.history()), digest);
+  const digest = await digestOf(explorer, { withScan });
+  return writer.context(await withFreshScores(explorer, study.history()), digest);
 }

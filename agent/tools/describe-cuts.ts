@@ -1,8 +1,8 @@
-import { figure, fixed, table } from "../prompt/markdown.js";
+import { figure, withDecimals, table } from "../prompt/markdown.js";
 import type { Group } from "./cuts/groups.js";
-import type { CandidateCuts, Cuts } from "./cuts/measure-cuts.js";
+import type { CandidateCuts, ResidualCuts } from "./cuts/measure-cuts.js";
 
-const withT = ({ value, t }: Group): string => `${fixed(value, 3)} (t ${fixed(t, 1)})`;
+const withT = ({ value, t }: Group): string => `${withDecimals(value, 3)} (t ${withDecimals(t, 1)})`;
 const clock = (seconds: number): string => new Date(seconds * 1000).toISOString().slice(11, 16);
 
 function describeOne(name: string, cuts: CandidateCuts, daysEach: number, unit: string): string {
@@ -13,11 +13,11 @@ function describeOne(name: string, cuts: CandidateCuts, daysEach: number, unit: 
     upTo < Infinity ? figure(upTo) : "more",
     `${Math.round(100 * share)}%`,
     Number.isFinite(value) ? figure(value) : "-",
-    fixed(t, 1),
+    withDecimals(t, 1),
   ]);
   return [
     `${name}, partial IC`,
-    `by ${daysEach > 1 ? `${daysEach} days` : "day"}: ${cuts.byDay.map(({ value }) => fixed(value, 3)).join(" ")}`,
+    `by ${daysEach > 1 ? `${daysEach} days` : "day"}: ${cuts.byDay.map(({ value }) => withDecimals(value, 3)).join(" ")}`,
     `by volatility, calm to busy: ${cuts.byVolatility.map(withT).join(", ")}`,
     `by time of day: ${hours.join(", ")}`,
     table([["value up to", "rows", `residual return (${unit})`, "t"], ...buckets]),
@@ -26,7 +26,7 @@ function describeOne(name: string, cuts: CandidateCuts, daysEach: number, unit: 
 
 /** Paragraphs: the joint figures if there are several candidates, then the cuts of the first `cut`. */
 export function describeCuts(
-  { r2, daysEach, candidates }: Cuts,
+  { r2, daysEach, candidates }: ResidualCuts,
   names: readonly string[],
   cut: number,
   unit: string,
@@ -36,12 +36,15 @@ export function describeCuts(
     withT(joint),
     correlations
       .slice(0, i)
-      .map((correlation) => fixed(correlation, 2))
+      .map((correlation) => withDecimals(correlation, 2))
       .join(" "),
   ]);
   const together =
-    `Together, the best take R² from ${fixed(100 * r2.held, 2)}% to ${fixed(100 * r2.all, 2)}%.\n` +
-    table([["module", "partial IC given the others too", "residual correlation with 1, 2, …"], ...rows]);
+    `Together, the best take R² from ${withDecimals(100 * r2.held, 2)}% to ${withDecimals(100 * r2.all, 2)}%.\n` +
+    table([
+      ["module", "partial IC given the others too, less near copies", "residual correlation with 1, 2, …"],
+      ...rows,
+    ]);
   return [
     ...(candidates.length > 1 ? [together] : []),
     ...candidates.slice(0, cut).map((cuts, i) => describeOne(names[i], cuts, daysEach, unit)),

@@ -1,5 +1,5 @@
-import { fixed, oneLine, table } from "../prompt/markdown.js";
-import { describeFinding } from "../prompt/move-section.js";
+import { withDecimals, oneLine, table } from "../prompt/markdown.js";
+import { findingLine } from "../prompt/move-section.js";
 import { maskNumbers } from "../prompt/without-data.js";
 import type { EvaluatedModule } from "../study/evaluate-modules.js";
 
@@ -15,20 +15,27 @@ function rowOf({ name, train }: NamedResult): string[][] {
   if (!train || train.failure) return [];
   const { partial_correlation: partial, figures, nearest, outcome } = train;
   const ic = figures?.horizons[0].pearson?.value;
-  const near = nearest ? `${nearest.name} ${fixed(nearest.correlation, 2)}` : "-";
+  const near = nearest ? `${nearest.name} ${withDecimals(nearest.correlation, 2)}` : "-";
   const coverage =
     figures && figures.coverage < 0.95 ? `, a value in ${Math.round(100 * figures.coverage)}% of rows` : "";
   const verdict = outcome === "not_enough_evidence" ? oneLine(train.reason, 120) : outcome;
-  return [[name, fixed(partial?.t, 1), fixed(partial?.value, 3), fixed(ic, 3), near, verdict + coverage]];
+  return [
+    [
+      name,
+      withDecimals(partial?.t, 1),
+      withDecimals(partial?.value, 3),
+      withDecimals(ic, 3),
+      near,
+      verdict + coverage,
+    ],
+  ];
 }
 
 /** Variants of one broken module would all say the same. */
 function problemsOf(results: readonly NamedResult[]): string[] {
   const names = new Map<string, string[]>();
   for (const { name, source, verdict, train } of results) {
-    const findings = verdict.findings
-      .slice(0, MAX_FINDINGS)
-      .map((finding) => describeFinding(finding, source));
+    const findings = verdict.findings.slice(0, MAX_FINDINGS).map((finding) => findingLine(finding, source));
     const problem = verdict.accepted
       ? train?.failure && oneLine(maskNumbers(train.reason), 400)
       : `Rejected.\n${findings.join("\n")}`;

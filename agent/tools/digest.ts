@@ -1,10 +1,10 @@
 import { describeOutcome, trialName } from "../prompt/history-sections.js";
-import { fixed, oneLine, section } from "../prompt/markdown.js";
+import { withDecimals, oneLine, section } from "../prompt/markdown.js";
 import type { Digest } from "../prompt/prompt.js";
 import { withoutData } from "../prompt/without-data.js";
 import { outlookOf } from "../study/outlook.js";
 import type { Study } from "../study/study.js";
-import type { Bench } from "./bench.js";
+import type { Explorer } from "./explorer.js";
 import { MAX_NOTE_CHARS } from "./note.js";
 import { scanLines } from "./scan.js";
 
@@ -17,8 +17,8 @@ export function hurdles(study: Study): string {
   const power =
     confirmable_ic === null
       ? "No test can pass: the validation data is too short, or its error budget is spent."
-      : `A true partial IC of ${fixed(confirmable_ic, 3)} passes four times in five.`;
-  return `A finalist needs |t| ≥ ${fixed(train_t, 1)} on train. Validation tests so far: ${tests}; the next is at α = ${alpha.toPrecision(2)}. ${power}`;
+      : `A true partial IC of ${withDecimals(confirmable_ic, 3)} passes four times in five.`;
+  return `A finalist needs |t| ≥ ${withDecimals(train_t, 1)} on train. Validation tests so far: ${tests}; the next is at α = ${alpha.toPrecision(2)}. ${power}`;
 }
 
 /** The fixed place for what came of the last episode. */
@@ -52,9 +52,9 @@ async function standing(study: Study): Promise<string[]> {
 }
 
 /** The best that were evaluated and never handed in. */
-async function leads(bench: Bench, shown: readonly string[]): Promise<string[]> {
-  const { ledger, key } = bench.study;
-  const seen = new Set([...shown, ...bench.study.trials().map(({ feature }) => feature?.id)]);
+async function leads(explorer: Explorer, shown: readonly string[]): Promise<string[]> {
+  const { ledger, key } = explorer.study;
+  const seen = new Set([...shown, ...explorer.study.trials().map(({ feature }) => feature?.id)]);
   const best = ledger.evaluations
     .recent(key, RECENT_EVALUATIONS)
     .filter(({ featureId }, i, all) => all.findIndex((other) => other.featureId === featureId) === i)
@@ -64,9 +64,9 @@ async function leads(bench: Bench, shown: readonly string[]): Promise<string[]> 
       return !seen.has(id) && seen.add(id);
     })
     .slice(0, RESCORED_EVALUATIONS);
-  const scores = await bench.rescore(best.map(({ source }) => source));
+  const scores = await explorer.rescore(best.map(({ source }) => source));
   return best.map(({ featureId, hypothesis }, i) => {
-    return `- ${oneLine(featureId, 200)}: t ${fixed(scores[i]?.partial_correlation?.t, 1)}. ${oneLine(hypothesis, 140)}`;
+    return `- ${oneLine(featureId, 200)}: t ${withDecimals(scores[i]?.partial_correlation?.t, 1)}. ${oneLine(hypothesis, 140)}`;
   });
 }
 
@@ -78,11 +78,11 @@ export interface DigestOptions {
 
 /** What an episode starts from. */
 export async function digestOf(
-  bench: Bench,
+  explorer: Explorer,
   { budget, withScan = true }: DigestOptions = {},
 ): Promise<Digest> {
-  const { study } = bench;
-  const scan = withScan ? await bench.scan() : undefined;
+  const { study } = explorer;
+  const scan = withScan ? await explorer.scan() : undefined;
   const notes = study.ledger.notes.ofStudy(study.key).reverse();
   // Each part may take this share of the room that the earlier ones left.
   const parts: [share: number, heading: string, items: string[]][] = [
@@ -92,7 +92,7 @@ export async function digestOf(
     [
       1,
       "Evaluated and not submitted, against today's baseline",
-      await leads(bench, scan?.finds.map(({ id }) => id) ?? []),
+      await leads(explorer, scan?.finds.map(({ id }) => id) ?? []),
     ],
   ];
   return (maxChars) =>

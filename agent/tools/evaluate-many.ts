@@ -17,6 +17,8 @@ const MAX_VARIANTS = 32;
 /** How many of the best are fitted together, and how many of those are cut. */
 const MAX_JOINT = 6;
 const DEFAULT_CUT = 1;
+/** Below this |t| the cuts would show only noise, so they must be asked for. */
+const WORTH_CUTTING = 2.5;
 
 async function cutsOf(
   study: Study,
@@ -73,10 +75,10 @@ export const evaluateManyTool = defineTool({
       .describe(`For how many of the best; ${DEFAULT_CUT} unless given`),
   }),
   readOnly: true,
-  async run(caller, { sources = [], ids = [], given: givenNames, cuts = DEFAULT_CUT }) {
+  async run(caller, { sources = [], ids = [], given: givenNames, cuts }) {
     if (sources.length + ids.length === 0) throw new ToolError("Give `sources` or `ids`.");
-    const bench = await caller.bench();
-    const { study, shelf } = bench;
+    const explorer = await caller.explorer();
+    const { study, shelf } = explorer;
     const written = new Map<string, string>();
     const entries = sources.map((text, index) => {
       const source = withFreeId(study, text);
@@ -90,7 +92,7 @@ export const evaluateManyTool = defineTool({
       if (!entries.some((entry) => entry.source === source)) entries.push({ name: oneLine(id, 300), source });
     }
 
-    const given = await bench.given(givenNames);
+    const given = await explorer.given(givenNames);
     const evaluated = await evaluateModules(
       study,
       entries.map(({ source }) => source),
@@ -113,7 +115,9 @@ export const evaluateManyTool = defineTool({
 
     return [
       ...describeResults(results),
-      ...(await cutsOf(study, results, given, cuts)),
+      ...(cuts || results.some(({ train }) => train && train.score >= WORTH_CUTTING)
+        ? await cutsOf(study, results, given, cuts ?? DEFAULT_CUT)
+        : []),
       ...(results.some(({ train }) => train && !train.failure) ? [hurdles(study)] : []),
     ].join("\n\n");
   },

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { figure, fixed, oneLine, table } from "../prompt/markdown.js";
+import { figure, withDecimals, oneLine, table } from "../prompt/markdown.js";
 import { markoutsOf, scanVocabulary, type StreamSummary } from "../study/scan.js";
 import { ToolError } from "./tool-error.js";
 import { defineTool, givenIds } from "./tool.js";
@@ -43,8 +43,8 @@ export const markoutsTool = defineTool({
   }),
   readOnly: true,
   async run(caller, { stream, by, where = [], given }) {
-    const bench = await caller.bench();
-    const streams = await scanVocabulary(bench.study);
+    const explorer = await caller.explorer();
+    const streams = await scanVocabulary(explorer.study);
     requireKnown(
       stream,
       streams.map((each) => each.stream),
@@ -54,7 +54,7 @@ export const markoutsTool = defineTool({
     for (const name of [...by, ...where.map(({ attribute }) => attribute)])
       requireKnown(name, attributes, "attribute");
 
-    const all = await markoutsOf(bench.study, { stream, by, where, given: await bench.given(given) });
+    const all = await markoutsOf(explorer.study, { stream, by, where, given: await explorer.given(given) });
     // A cell without a standard error holds so few events that its mean would be all but a record.
     const cells = all.filter(({ t }) => t !== null);
     if (cells.length === 0) return "Too few events match.";
@@ -68,9 +68,9 @@ export const markoutsTool = defineTool({
         figure(events),
         figure(markout),
         figure(residual),
-        fixed(t, 1),
+        withDecimals(t, 1),
       ]);
-    const heading = [...by, "events", `markout (${bench.study.experiment.target_unit})`, "residual", "t"];
+    const heading = [...by, "events", `markout (${explorer.study.experiment.target_unit})`, "residual", "t"];
     const leftOut =
       all.length > rows.length ? `\nCells left out, as thin or weak: ${all.length - rows.length}.` : "";
     return table([heading, ...rows]) + leftOut;

@@ -8,7 +8,7 @@ export const noteTool = defineTool({
   input: z.object({ text: z.string().trim().min(1).max(MAX_NOTE_CHARS) }),
   readOnly: false,
   async run(caller, { text }) {
-    const { ledger, key } = (await caller.bench()).study;
+    const { ledger, key } = (await caller.explorer()).study;
     ledger.notes.add(key, text);
     return "Noted.";
   },

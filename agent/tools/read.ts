@@ -14,7 +14,7 @@ export const readTool = defineTool({
   readOnly: true,
   async run(caller, { id }) {
     const declaration = new ApiReference().describe(id);
-    const { shelf } = await caller.bench();
+    const { shelf } = await caller.explorer();
     // A feature may share its name with a function of the toolkit.
     const trial = shelf.trial(id);
     if (declaration && !trial) return codeBlock(declaration);

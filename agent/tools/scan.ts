@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { fixed, oneLine } from "../prompt/markdown.js";
+import { withDecimals, oneLine } from "../prompt/markdown.js";
 import { GRAMMAR } from "../study/scan.js";
-import type { NamedScan } from "./bench.js";
+import type { NamedScan } from "./explorer.js";
 import { defineTool, givenIds } from "./tool.js";
 
 export function scanLines({ recipesScored, finds }: NamedScan, withGrammar: boolean): string[] {
@@ -9,10 +9,10 @@ export function scanLines({ recipesScored, finds }: NamedScan, withGrammar: bool
   return [
     ...(withGrammar ? [GRAMMAR] : []),
     `It scored ${recipesScored} recipes. ${result}`,
-    ...finds.map(
-      ({ id, description, t, ic }) =>
-        `- ${id}: t ${fixed(t, 1)}, partial IC ${fixed(ic, 3)}. ${oneLine(description, 300)}`,
-    ),
+    ...finds.map(({ id, description, t, ic, dismissedKin }) => {
+      const tried = dismissedKin ? ` Much like ${dismissedKin}, which was tested and not taken.` : "";
+      return `- ${id}: t ${withDecimals(t, 1)}, partial IC ${withDecimals(ic, 3)}; ${oneLine(description, 300)}.${tried}`;
+    }),
   ];
 }
 
@@ -22,7 +22,7 @@ export const scanTool = defineTool({
   input: z.object({ given: givenIds }),
   readOnly: true,
   async run(caller, { given }) {
-    const bench = await caller.bench();
-    return scanLines(await bench.scan(await bench.given(given)), false).join("\n");
+    const explorer = await caller.explorer();
+    return scanLines(await explorer.scan(await explorer.given(given)), false).join("\n");
   },
 });

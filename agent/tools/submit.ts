@@ -25,7 +25,7 @@ export const submitTool = defineTool({
     // Some models fill every argument, with an empty text where they have nothing.
     const written = source === undefined || (source === "" && ids.length > 0) ? [] : [source];
     if (ids.length + written.length === 0) throw new ToolError("Give `ids` or a `source`.");
-    const { shelf } = await caller.bench();
+    const { shelf } = await caller.explorer();
     const named: string[] = [];
     for (const id of ids) named.push(await shelf.sourceOf(id));
 

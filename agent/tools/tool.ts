@@ -1,11 +1,11 @@
 import { z } from "zod";
 import type { PastTrial } from "../proposers/history.js";
-import type { Bench } from "./bench.js";
+import type { Explorer } from "./explorer.js";
 
 /** Who calls a tool: a model in an episode, or an outside agent. */
 export interface Caller {
   readonly episodeId?: number;
-  bench(): Promise<Bench>;
+  explorer(): Promise<Explorer>;
   /** The finished trials, or undefined where they are tested after the caller has gone. */
   submit(sources: readonly string[]): Promise<readonly (PastTrial & { promoted: boolean })[] | undefined>;
 }

@@ -1,4 +1,4 @@
-import type { Reply, Step } from "../../ledger/episodes.js";
+import type { ModelReply, Step } from "../../ledger/episodes.js";
 import type { OutputCap } from "./output-cap.js";
 
 /** A tool as a model is told of it. `parameters` is a JSON Schema. */
@@ -23,7 +23,7 @@ export interface Dialect {
 }
 
 export interface ReadReply {
-  readonly reply: Reply;
+  readonly reply: ModelReply;
   /** As the body gave it. */
   readonly usage: unknown;
   readonly reasoningChars: number;

@@ -16,7 +16,7 @@ export interface Cut {
   readonly forecast: readonly number[];
 }
 
-export interface CutPlan {
+export interface ResidualCutPlan {
   readonly scales: Scales;
   readonly timezone: string;
   readonly cuts: readonly Cut[];
@@ -25,9 +25,10 @@ export interface CutPlan {
 /** Offsets of a group's sums. A block's cell holds every group of every cut, in order. */
 export const [ROWS, XR, XX, RR, GROUP_WIDTH] = [0, 1, 2, 3, 4];
 
-export type CutSums = Blocks<Float64Array>;
+export type ResidualCutSums = Blocks<Float64Array>;
 
-export const mergeCutSums = (a: CutSums, b: CutSums): CutSums => mergeBlocks(a, b, addVectors);
+export const mergeResidualCutSums = (a: ResidualCutSums, b: ResidualCutSums): ResidualCutSums =>
+  mergeBlocks(a, b, addVectors);
 
 /** Where each cut starts in a cell, and then the cell's length. */
 export function offsetsOf(cuts: readonly Cut[]): number[] {
@@ -42,7 +43,11 @@ export function secondsOfDay(seconds: Float64Array, timezone: string): Float64Ar
 }
 
 /** Overwrites the chunk. */
-export function addCutSums(sums: CutSums, chunk: RowChunk, { scales, timezone, cuts }: CutPlan): CutSums {
+export function addCutSums(
+  sums: ResidualCutSums,
+  chunk: RowChunk,
+  { scales, timezone, cuts }: ResidualCutPlan,
+): ResidualCutSums {
   const hasTarget = (_: number, row: number): boolean => !Number.isNaN(chunk.targets[0][row]);
   const times = chunk.seconds.filter(hasTarget);
   const keys = new Map<Cut["by"], Float64Array>([["time", times]]);
@@ -76,5 +81,5 @@ export function addCutSums(sums: CutSums, chunk: RowChunk, { scales, timezone, c
       }
     });
   });
-  return mergeCutSums(sums, added);
+  return mergeResidualCutSums(sums, added);
 }

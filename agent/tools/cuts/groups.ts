@@ -1,7 +1,7 @@
 import { cellsOf, mapBlocks } from "../../../analysis/statistics/blocks.js";
 import { errorOfSum, MIN_BLOCKS } from "../../../analysis/statistics/estimate.js";
 import { sum } from "../../../analysis/statistics/vectors.js";
-import { type Cut, type CutSums, GROUP_WIDTH, ROWS, RR, XR, XX } from "./cut-sums.js";
+import { type Cut, type ResidualCutSums, GROUP_WIDTH, ROWS, RR, XR, XX } from "./cut-sums.js";
 
 /** Some of the training rows. A figure is NaN where they are too few to give it. */
 export interface Group {
@@ -15,7 +15,7 @@ export interface Group {
 
 /** `unit` is what a scaled return of 1 stands for. With it a group's value is a mean, and without it a correlation. */
 export function groupsOf(
-  sums: CutSums,
+  sums: ResidualCutSums,
   { edges }: Cut,
   offset: number,
   horizonS: number,

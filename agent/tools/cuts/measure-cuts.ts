@@ -5,19 +5,27 @@ import { type Products, selectProducts } from "../../../analysis/statistics/prod
 import { scaleOf } from "../../../analysis/statistics/scale.js";
 import { dot } from "../../../analysis/statistics/vectors.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
-import { type Cut, type CutPlan, type CutSums, mergeCutSums, offsetsOf } from "./cut-sums.js";
+import {
+  type Cut,
+  type ResidualCutPlan,
+  type ResidualCutSums,
+  mergeResidualCutSums,
+  offsetsOf,
+} from "./cut-sums.js";
 import { dayEdges, quantileEdges, timeOfDayEdges } from "./edges.js";
 import { type Group, groupsOf } from "./groups.js";
 
-const CUT_SUMS: Pass<CutPlan, CutSums> = {
+const CUT_SUMS: Pass<ResidualCutPlan, ResidualCutSums> = {
   task: { module: "agent/tools/cuts/cut-sums" },
-  merge: mergeCutSums,
+  merge: mergeResidualCutSums,
 };
 const BUCKETS = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
+/** What is left of a candidate, given one this like it, is noise. */
+const NEAR_COPY = 0.9;
 const THIRDS = [1 / 3, 2 / 3];
 
 export interface CandidateCuts {
-  /** Given the other candidates as well as the held features. */
+  /** Given the held features and the other candidates, less its near copies. */
   readonly joint: Group;
   /** With each candidate, once the held features are regressed out of both. */
   readonly correlations: readonly number[];
@@ -27,7 +35,7 @@ export interface CandidateCuts {
   readonly byTimeOfDay: readonly Group[];
 }
 
-export interface Cuts {
+export interface ResidualCuts {
   /** In sample: of the held features, and of those with all the candidates. */
   readonly r2: { readonly held: number; readonly all: number };
   readonly daysEach: number;
@@ -55,7 +63,7 @@ function residualOf(products: Products, column: number, on: readonly number[]): 
 export async function measureCuts(
   data: SplitData,
   { held, candidates, volatility }: CutColumns,
-): Promise<Cuts | undefined> {
+): Promise<ResidualCuts | undefined> {
   const { timezone, target_s } = data.experiment;
   const columns = [...held, ...candidates, volatility].map(({ feature }, i) => ({
     name: `column_${i}`,
@@ -72,12 +80,20 @@ export async function measureCuts(
   const own = candidates.map((_, i) => base.length + i);
   const forecast = regress(products, base);
   const residuals = own.map((column) => residualOf(products, column, base));
+  const product = (a: number[], b: number[]): number =>
+    dot(
+      a,
+      products.xx.map((row) => dot(row, b)),
+    );
+  const correlations = residuals.map((x) =>
+    residuals.map((y) => product(x, y) / Math.sqrt(product(x, x) * product(y, y))),
+  );
   const active = data.active(data.splits.train);
   const days = dayEdges(active, timezone);
   const hours = timeOfDayEdges(active, timezone);
   const calm = quantileEdges(distributions[columns.length - 1], THIRDS);
   const plans = own.map((column, i): Cut[] => {
-    const others = [...base, ...own.filter((other) => other !== column)];
+    const others = [...base, ...own.filter((_, j) => j !== i && !(Math.abs(correlations[i][j]) > NEAR_COPY))];
     const x = residuals[i];
     return [
       { by: "time", edges: [], x: residualOf(products, column, others), forecast: regress(products, others) },
@@ -89,31 +105,24 @@ export async function measureCuts(
   });
   const cuts = plans.flat();
   const offsets = offsetsOf(cuts);
-  const sums = (await data.sweep(CUT_SUMS, "train", columns, { scales, timezone, cuts })).result as CutSums;
+  const sums = (await data.sweep(CUT_SUMS, "train", columns, { scales, timezone, cuts }))
+    .result as ResidualCutSums;
 
   const read = (cut: Cut, unit?: number): Group[] =>
     groupsOf(sums, cut, offsets[cuts.indexOf(cut)], target_s[0], unit);
-  const product = (a: number[], b: number[]): number =>
-    dot(
-      a,
-      products.xx.map((row) => dot(row, b)),
-    );
   const mean = explained(products, regress(products, [0]));
   const r2 = (on: number[]): number =>
     (explained(products, regress(products, on)) - mean) / (products.yy - mean);
   return {
     r2: { held: r2(base), all: r2([...base, ...own]) },
     daysEach: days.daysEach,
-    candidates: plans.map(([joint, day, bucket, vol, hour], i) => {
-      const x = residuals[i];
-      return {
-        joint: read(joint)[0],
-        correlations: residuals.map((y) => product(x, y) / Math.sqrt(product(x, x) * product(y, y))),
-        byDay: read(day),
-        byBucket: read(bucket, scales.target.reach),
-        byVolatility: read(vol),
-        byTimeOfDay: read(hour),
-      };
-    }),
+    candidates: plans.map(([joint, day, bucket, vol, hour], i) => ({
+      joint: read(joint)[0],
+      correlations: correlations[i],
+      byDay: read(day),
+      byBucket: read(bucket, scales.target.reach),
+      byVolatility: read(vol),
+      byTimeOfDay: read(hour),
+    })),
   };
 }

@@ -15,9 +15,9 @@ async function contextFor(path: string | undefined, workspace: Workspace): Promi
     const { loadExperiment } = await import("../../../engine/experiment/load-experiment.js");
     const { openStudy } = await import("../../../agent/study/study.js");
     const study = await openStudy({ experiment: await loadExperiment(path), workspace, executor });
-    const { Bench } = await import("../../../agent/tools/bench.js");
+    const { Explorer } = await import("../../../agent/tools/explorer.js");
     study.warnings.forEach((warning) => warn(warning));
-    return await studyContext(new Bench(study, warn)).finally(() => study.close());
+    return await studyContext(new Explorer(study, warn)).finally(() => study.close());
   } finally {
     await executor.close();
   }

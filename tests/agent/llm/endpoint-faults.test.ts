@@ -25,7 +25,7 @@ describe("a passing fault", () => {
   it.each<[string, Answer]>([
     [
       "a rate limit",
-      failure(429, "Rate limit reached. Add a payment method at /account/billing.", "rate_limit_exceeded"),
+      failure(429, "Rate limit reached. Add a payment method at /meter/billing.", "rate_limit_exceeded"),
     ],
     [
       "Gemini's per-minute quota, in an array",

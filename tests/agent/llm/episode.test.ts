@@ -46,7 +46,7 @@ describe("an episode", () => {
   );
 
   it("answers a model's mistakes in words, and goes on", async () => {
-    const { run, requests, trials } = await modelLab(
+    const { run, requests, trials, read } = await modelLab(
       [
         calling(
           ["guess"],
@@ -71,6 +71,9 @@ describe("an episode", () => {
     ];
     expect(answersIn(requests[1])).toEqual(patterns.map((pattern) => expect.stringMatching(pattern)));
     expect(trials()).toMatchObject([{ outcome: "weak", reason: "The model gave up: I give up." }]);
+    expect(read(({ notes, runs }) => notes.ofStudy(runs.get(1)!.study))).toMatchObject([
+      { text: "I give up." },
+    ]);
   });
 
   it("hands in the best that it evaluated when its steps run out", async () => {
@@ -101,6 +104,11 @@ describe("an episode", () => {
     const result = await run();
     expect(result.promoted).toEqual(["one_lots"]);
     expect(JSON.stringify(result)).toContain("Episode 1 ended early");
+  });
+
+  it("is not started again for a model that has given up three times in a row", async () => {
+    const { run } = await modelLab([calling(["note", { text: "Hm." }]), "Nothing is left."]);
+    expect(await run()).toMatchObject({ stopped_because: "exhausted", statuses: { weak: 3 }, tokens: 4800 });
   });
 
   it("runs beside another without sharing its steps", async () => {

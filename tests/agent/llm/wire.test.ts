@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import type { Reply } from "../../../agent/ledger/episodes.js";
+import type { ModelReply } from "../../../agent/ledger/episodes.js";
 import { eventsIn } from "../../../agent/llm/wire/events.js";
 import { calling, completion, failure } from "../../support/stand-in-endpoint.js";
 import { connect, KEY, MESSAGES } from "./connect.js";
 
 const TOOLS = [{ name: "look", description: "Looks.", parameters: { type: "object" } }];
 const delta = (delta: object, finish_reason?: string) => ({ choices: [{ delta, finish_reason }] });
-const answering = (reply: Reply) => ({
+const answering = (reply: ModelReply) => ({
   tools: TOOLS,
   messages: [
     ...MESSAGES,

@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { openStudy } from "../../../agent/study/study.js";
-import { Bench } from "../../../agent/tools/bench.js";
+import { Explorer } from "../../../agent/tools/explorer.js";
 import { studyContext } from "../../../agent/tools/context.js";
 import { loadExperiment } from "../../../engine/experiment/load-experiment.js";
 import { LocalPool } from "../../../engine/jobs/local-pool.js";
@@ -32,7 +32,7 @@ describe("touchstone prompt", () => {
     const promptWith = async (...days: number[]) => {
       for (const day of days) copyFileSync(other.files[day], files[day]);
       const study = await openStudy({ experiment, workspace: workspaceAt(cwd), executor });
-      return studyContext(new Bench(study)).finally(() => study.close());
+      return studyContext(new Explorer(study)).finally(() => study.close());
     };
     const original = await promptWith();
     expect(original).toContain("Events a second");

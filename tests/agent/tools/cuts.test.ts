@@ -1,5 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { addCutSums, type CutSums, GROUP_WIDTH, ROWS, XR } from "../../../agent/tools/cuts/cut-sums.js";
+import {
+  addCutSums,
+  type ResidualCutSums,
+  GROUP_WIDTH,
+  ROWS,
+  XR,
+} from "../../../agent/tools/cuts/cut-sums.js";
 import { dayEdges, quantileEdges, timeOfDayEdges } from "../../../agent/tools/cuts/edges.js";
 import { noBlocks } from "../../../analysis/statistics/blocks.js";
 
@@ -40,7 +46,7 @@ it("a group's sums leave out rows with no target or no value", () => {
   };
   const cuts = [{ by: 0, edges: [0], x: [1], forecast: [0, 0.5] }];
   const plan = { scales: { features: [unit], target: unit }, timezone: "UTC", cuts };
-  const [[, cell]] = addCutSums(noBlocks(10) as CutSums, chunk, plan).cells;
+  const [[, cell]] = addCutSums(noBlocks(10) as ResidualCutSums, chunk, plan).cells;
   // Residuals, in tenths: 1 + 1 below the edge, and (4 − 1.5) + (2 − 0.5) above it.
   expect([cell[ROWS], cell[GROUP_WIDTH + ROWS]]).toEqual([1, 2]);
   expect([cell[XR], cell[GROUP_WIDTH + XR]]).toEqual([expect.closeTo(0.2), expect.closeTo(0.4)]);

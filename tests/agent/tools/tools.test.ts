@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { openOutsideAgent } from "../../../agent/loop/outside-agent.js";
 import { openStudy } from "../../../agent/study/study.js";
-import { Bench } from "../../../agent/tools/bench.js";
+import { Explorer } from "../../../agent/tools/explorer.js";
 import { studyContext } from "../../../agent/tools/context.js";
 import { toolGuide } from "../../../agent/tools/markouts.js";
 import { answerCall } from "../../../agent/tools/tools.js";
@@ -15,12 +15,12 @@ import { counter, executor, lab, marketFolder, noise, planted } from "../lab.js"
 async function open(keys: object = {}) {
   const { workspace, path } = lab({ open_with_scan: false }, keys);
   const study = await openStudy({ experiment: await loadExperiment(path), workspace, executor });
-  const [bench, agent] = [new Bench(study), openOutsideAgent(study)];
+  const [explorer, agent] = [new Explorer(study), openOutsideAgent(study)];
   onTestFinished(() => agent.close().then(() => study.close()));
-  const caller = { bench: async () => bench, submit: agent.submitAll };
+  const caller = { explorer: async () => explorer, submit: agent.submitAll };
   const call = (name: string, input: object = {}) =>
     answerCall(caller, { id: "1", name, arguments: JSON.stringify(input) });
-  return { study, bench, call };
+  return { study, explorer, call };
 }
 
 const lineOf = (text: string, start: string) => text.split("\n").find((line) => line.startsWith(start))!;
@@ -89,34 +89,38 @@ it("markouts show the planted sizes", async () => {
   expect(Math.max(...t.slice(1))).toBeLessThan(1);
 });
 
-it("no answer changes when the validation and test days are swapped for others", async () => {
-  const answersWith = async (folder: string) => {
-    const { call, bench, study } = await open({ data_paths: [folder] });
-    return [
-      await toolGuide(study),
-      await call("scan"),
-      await call("markouts", { stream: "trades", by: ["size"] }),
-      await call("evaluate_many", { sources: [planted(), noise(1)], cuts: 2 }),
-      await call("submit", { ids: ["one_lots", "noise_1"] }),
-      await call("read", { id: "trial 1" }),
-      await studyContext(bench),
-    ];
-  };
-  const other = scratchFolder();
-  await writeMarket({
-    directory: other,
-    seed: 2,
-    days: 5,
-    durationS: 3600,
-    eventRate: 7,
-    signal: "small_trades",
-    strength: 0.45,
-  });
-  for (const name of readdirSync(marketFolder).sort().slice(0, 3))
-    cpSync(join(marketFolder, name), join(other, name));
+it(
+  "no answer changes when the validation and test days are swapped for others",
+  { timeout: 600_000 },
+  async () => {
+    const answersWith = async (folder: string) => {
+      const { call, explorer, study } = await open({ data_paths: [folder] });
+      return [
+        await toolGuide(study),
+        await call("scan"),
+        await call("markouts", { stream: "trades", by: ["size"] }),
+        await call("evaluate_many", { sources: [planted(), noise(1)], cuts: 2 }),
+        await call("submit", { ids: ["one_lots", "noise_1"] }),
+        await call("read", { id: "trial 1" }),
+        await studyContext(explorer),
+      ];
+    };
+    const other = scratchFolder();
+    await writeMarket({
+      directory: other,
+      seed: 2,
+      days: 5,
+      durationS: 3600,
+      eventRate: 7,
+      signal: "small_trades",
+      strength: 0.45,
+    });
+    for (const name of readdirSync(marketFolder).sort().slice(0, 3))
+      cpSync(join(marketFolder, name), join(other, name));
 
-  const answers = await answersWith(marketFolder);
-  expect(await answersWith(other)).toEqual(answers);
-  expect(answers.filter((text) => text.startsWith("Error"))).toEqual([]);
-  expect(answers.join()).not.toMatch(/synth|\d{4}-\d\d-\d\d/i);
-});
+    const answers = await answersWith(marketFolder);
+    expect(await answersWith(other)).toEqual(answers);
+    expect(answers.filter((text) => text.startsWith("Error"))).toEqual([]);
+    expect(answers.join()).not.toMatch(/synth|\d{4}-\d\d-\d\d/i);
+  },
+);

@@ -1,9 +1,9 @@
-import type { Episode, Reply, Step, ToolCall } from "../ledger/episodes.js";
+import type { Episode, ModelReply, Step, ToolCall } from "../ledger/episodes.js";
 import { DEFAULT_MAX_CHARS } from "../prompt/prompt.js";
 import type { RunContext, Spend } from "../proposers/proposer.js";
-import type { Bench } from "../tools/bench.js";
+import type { Explorer } from "../tools/explorer.js";
 import { answerCall, TOOL_DECLARATIONS } from "../tools/tools.js";
-import { Account, addSpend, spendOf } from "./account.js";
+import { EpisodeMeter, addSpend, spendOf } from "./episode-meter.js";
 import type { Endpoint } from "./endpoint.js";
 import { fitSteps } from "./fit-steps.js";
 import { lengthOfRequest, type ModelRequest } from "./wire/api.js";
@@ -16,23 +16,23 @@ const GROWTH = 1.25;
 const LAST_REPLY = "\n\n[Your next reply is the last. Keep a note, and submit what is worth a test.]";
 
 /** One episode's steps. Each is in the ledger before the next begins, so it continues from wherever it was stopped. */
-export class Conversation {
+export class LiveEpisode {
   readonly episode: Episode;
-  readonly account: Account;
+  readonly meter: EpisodeMeter;
   /** What the model handed in. The episode is then over. */
   submitted?: readonly string[];
-  readonly #bench: Bench;
+  readonly #explorer: Explorer;
   readonly #endpoint: Endpoint;
   readonly #run: RunContext;
   readonly #steps: Step[];
   readonly #startedAtS = performance.now() / 1000;
   #repliesHere = 0;
 
-  constructor(episode: Episode, bench: Bench, endpoint: Endpoint, run: RunContext) {
-    const { episodes } = bench.study.ledger;
+  constructor(episode: Episode, explorer: Explorer, endpoint: Endpoint, run: RunContext) {
+    const { episodes } = explorer.study.ledger;
     this.episode = episode;
-    this.account = new Account(episodes, episode, run, endpoint.settings.prices);
-    this.#bench = bench;
+    this.meter = new EpisodeMeter(episodes, episode, run, endpoint.settings.prices);
+    this.#explorer = explorer;
     this.#endpoint = endpoint;
     this.#run = run;
     this.#steps = episodes.steps(episode.id);
@@ -42,7 +42,7 @@ export class Conversation {
     return this.#steps;
   }
 
-  get replies(): Reply[] {
+  get replies(): ModelReply[] {
     return this.#steps.filter((step) => step.role === "assistant");
   }
 
@@ -56,7 +56,7 @@ export class Conversation {
     while (this.replies.at(-1)?.calls.length) {
       await this.#answerCalls(signal);
       if (this.submitted || this.replies.length >= this.#maxSteps || this.#hadLastReply) return;
-      this.#bench.study.signal?.throwIfAborted();
+      this.#explorer.study.signal?.throwIfAborted();
       await this.#ask(this.#request(), [], signal);
     }
   }
@@ -78,8 +78,8 @@ export class Conversation {
   }
 
   async #ask(request: ModelRequest, unsaved: readonly Step[], signal?: AbortSignal): Promise<void> {
-    const reply = await this.#endpoint.complete(request, this.account, signal).catch((error: unknown) => {
-      this.account.save();
+    const reply = await this.#endpoint.complete(request, this.meter, signal).catch((error: unknown) => {
+      this.meter.save();
       throw error;
     });
     this.#repliesHere++;
@@ -87,10 +87,10 @@ export class Conversation {
   }
 
   #keep(...steps: Step[]): void {
-    const { ledger } = this.#bench.study;
+    const { ledger } = this.#explorer.study;
     ledger.transaction(() => {
       ledger.episodes.add(this.episode.id, ...steps);
-      this.account.save();
+      this.meter.save();
     });
     this.#steps.push(...steps);
   }
@@ -98,12 +98,12 @@ export class Conversation {
   /** A submission goes last and gets no answer, so one that a kill cut short is simply made again. */
   async #answerCalls(signal?: AbortSignal): Promise<void> {
     const at = this.#steps.findLastIndex(({ role }) => role === "assistant");
-    const { calls } = this.#steps[at] as Reply;
+    const { calls } = this.#steps[at] as ModelReply;
     const isSubmit = ({ name }: ToolCall): number => Number(name === "submit");
     const waiting = calls.toSorted((a, b) => isSubmit(a) - isSubmit(b)).slice(this.#steps.length - at - 1);
     const caller = {
       episodeId: this.episode.id,
-      bench: () => Promise.resolve(this.#bench),
+      explorer: () => Promise.resolve(this.#explorer),
       submit: (sources: readonly string[]) => {
         this.submitted = [...new Set([...(this.submitted ?? []), ...sources])];
         return Promise.resolve(undefined);
@@ -116,7 +116,7 @@ export class Conversation {
         ? `Error: a reply may make ${MAX_CALLS} calls.`
         : await answerCall(caller, call);
       // Ctrl-C reaches the workers too, and their death is no answer.
-      this.#bench.study.signal?.throwIfAborted();
+      this.#explorer.study.signal?.throwIfAborted();
       if (this.submitted) continue;
       const footer = call === waiting.at(-1) ? this.#footer(answer.length) : "";
       this.#keep({
@@ -137,7 +137,7 @@ export class Conversation {
         ? (this.#run.secondsLeft - elapsedS) / ((GROWTH * elapsedS) / this.#repliesHere)
         : Infinity;
     const ceiling = spendOf(this.#endpoint.ceiling(lengthOfRequest(this.#request()) + answerChars), prices);
-    const each: Spend = this.account.last ?? ceiling;
+    const each: Spend = this.meter.last ?? ceiling;
     let left = Math.min(this.#maxSteps - this.replies.length, Math.floor(inTime));
     while (left > 1 && !this.#run.affords(addSpend(ceiling, each, GROWTH * (left - 1)))) left--;
     return left > 1 ? `\n\n[${left} replies are left.]` : LAST_REPLY;

@@ -23,7 +23,7 @@ export function addSpend(a: Spend, b: Spend, times: number = 1): Spend {
 }
 
 /** An episode's spend. A try's ceiling is in the ledger before it is sent, and stays there if no answer comes. */
-export class Account implements Meter {
+export class EpisodeMeter implements Meter {
   readonly #episodes: Episodes;
   readonly #id: number;
   readonly #run: RunContext;

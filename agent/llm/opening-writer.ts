@@ -2,30 +2,30 @@ import type { Step } from "../ledger/episodes.js";
 import { type PromptOptions, PromptWriter } from "../prompt/prompt.js";
 import type { History } from "../proposers/history.js";
 import type { Assignment, RunContext } from "../proposers/proposer.js";
-import type { Bench } from "../tools/bench.js";
+import type { Explorer } from "../tools/explorer.js";
 import { digestOf } from "../tools/digest.js";
 import { moveIn, withFreshScores } from "../tools/fresh-scores.js";
-import { DEFAULT_STEPS } from "./conversation.js";
+import { DEFAULT_STEPS } from "./live-episode.js";
 import type { Endpoint } from "./endpoint.js";
 
 /** Writes the first two messages of one model's episodes. */
-export class Opening {
+export class OpeningWriter {
   readonly hasTools: boolean;
   readonly #endpoint: Endpoint;
-  readonly #bench: Bench;
+  readonly #explorer: Explorer;
   readonly #context: PromptOptions;
   readonly #writer: PromptWriter;
 
-  constructor(endpoint: Endpoint, bench: Bench, context: PromptOptions) {
+  constructor(endpoint: Endpoint, explorer: Explorer, context: PromptOptions) {
     this.hasTools = context.toolGuide !== undefined;
     this.#endpoint = endpoint;
-    this.#bench = bench;
+    this.#explorer = explorer;
     this.#context = context;
     this.#writer = new PromptWriter({ ...context, maxChars: endpoint.settings.max_prompt_chars });
   }
 
-  withoutTools(): Opening {
-    return new Opening(this.#endpoint, this.#bench, { ...this.#context, toolGuide: undefined });
+  withoutTools(): OpeningWriter {
+    return new OpeningWriter(this.#endpoint, this.#explorer, { ...this.#context, toolGuide: undefined });
   }
 
   /** In characters, less the digest, which takes time to make. */
@@ -35,8 +35,8 @@ export class Opening {
 
   async write({ move, seed }: Assignment, history: History, run: RunContext): Promise<Step[]> {
     const withScan = this.#endpoint.settings.open_with_scan;
-    const digest = await digestOf(this.#bench, { budget: this.#budget(run), withScan });
-    const fresh = await withFreshScores(this.#bench, history, move);
+    const digest = await digestOf(this.#explorer, { budget: this.#budget(run), withScan });
+    const fresh = await withFreshScores(this.#explorer, history, move);
     const turn = this.#writer.turn(fresh, { move: moveIn(fresh, move), seed }, digest);
     return [
       { role: "system", content: this.#endpoint.redact(this.#writer.prefix) },
@@ -45,7 +45,7 @@ export class Opening {
   }
 
   #budget({ id, trialsLeft, secondsLeft }: RunContext): string {
-    const { experiment, ledger } = this.#bench.study;
+    const { experiment, ledger } = this.#explorer.study;
     const { max_tokens, max_dollars } = experiment.research;
     const { tokens = 0, dollars = 0 } = ledger.runs.get(id) ?? {};
     const left = [

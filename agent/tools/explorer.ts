@@ -12,18 +12,25 @@ import { ToolError } from "./tool-error.js";
 
 export interface NamedScan {
   readonly recipesScored: number;
-  readonly finds: readonly { id: string; description: string; t: number; ic: number }[];
+  readonly finds: readonly {
+    id: string;
+    description: string;
+    t: number;
+    ic: number;
+    dismissedKin?: string;
+  }[];
 }
 
 const REMEMBERED_SCANS = 8;
 const MAX_FINDS = 12;
+const CLOSE_KIN = 0.7;
 /** Of the time that a run has left, the most that one scan may take. */
 const SCAN_SHARE = 0.25;
 
 const keysOf = (columns: readonly FeatureColumn[]): string[] => columns.map(({ feature }) => feature.key);
 
 /** The training side of a study, as the tools use it. Nothing here reads validation or test data. */
-export class Bench {
+export class Explorer {
   readonly study: Study;
   readonly shelf: Shelf;
   readonly #scans = new Memo<Scan>(REMEMBERED_SCANS);
@@ -52,8 +59,16 @@ export class Bench {
       result.warnings.forEach((warning) => this.#warn(warning));
       return result;
     });
-    const finds = scan.finds.slice(0, MAX_FINDS).map(({ description, t, ic, source }) => {
-      return { id: this.shelf.offer(declaredId(source) as string, source), description, t, ic };
+    const shown = scan.finds.slice(0, MAX_FINDS);
+    const kin = await this.#dismissedKin(shown.map(({ source }) => source));
+    const finds = shown.map(({ description, t, ic, source }, i) => {
+      return {
+        id: this.shelf.offer(declaredId(source) as string, source),
+        description,
+        t,
+        ic,
+        dismissedKin: kin[i],
+      };
     });
     return { recipesScored: scan.recipesScored, finds };
   }
@@ -75,24 +90,38 @@ export class Bench {
     return columns;
   }
 
-  /** Modules that passed the gate before, against today's baseline. One whose input has been retired has no score. */
+  /** Modules that passed the gate before, against today's baseline.  */
   async rescore(sources: readonly string[]): Promise<(TrainScore | undefined)[]> {
-    const { executor, judge } = this.study;
+    const { judge } = this.study;
     const { held } = await this.study.baseline();
-    const columnOf = async (source: string): Promise<FeatureColumn[]> => {
-      try {
-        const module = await loadModule(source, executor);
-        return [{ name: module.id, feature: this.study.registry.bind(module) }];
-      } catch (error) {
-        if (error instanceof InputError) return [];
-        throw error;
-      }
-    };
     return this.#scores.get([keysOf(held), sources], async () => {
-      const loaded = await Promise.all(sources.map(columnOf));
+      const loaded = await Promise.all(sources.map((source) => this.#columnOf(source)));
       const columns = loaded.flat();
       const scores = columns.length > 0 ? await judge.score(columns, held) : [];
       return loaded.map(([column]) => column && scores[columns.indexOf(column)]);
+    });
+  }
+
+  /** None if it builds on a feature that has been retired. */
+  async #columnOf(source: string): Promise<FeatureColumn[]> {
+    try {
+      const module = await loadModule(source, this.study.executor);
+      return [{ name: module.id, feature: this.study.registry.bind(module) }];
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  }
+
+  /** For each module, a close relative that has had its test and was not taken. */
+  async #dismissedKin(sources: readonly string[]): Promise<(string | undefined)[]> {
+    const { held, tested } = await this.study.baseline();
+    if (tested.length === 0 || sources.length === 0) return [];
+    const loaded = await Promise.all(sources.map((source) => this.#columnOf(source)));
+    const columns = [...tested, ...loaded.flat()];
+    const kinship = await this.study.judge.kinship(columns, held);
+    return loaded.map(([column]) => {
+      return tested.find((_, i) => Math.abs(kinship[i]?.[columns.indexOf(column)]) >= CLOSE_KIN)?.name;
     });
   }
 }
