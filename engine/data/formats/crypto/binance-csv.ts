@@ -15,7 +15,7 @@ import { CellError } from "../../table/table.js";
 import { DepthStream } from "./depth-stream.js";
 import { headerWith, VendorRows } from "./vendor-rows.js";
 import { NamedBooks } from "./named-books.js";
-import type { Level } from "./published-side.js";
+import type { PriceLevel } from "./published-side.js";
 
 const COLUMNS = ["timestamp", "first_update_id", "last_update_id", "side", "update_type", "price", "qty"];
 const MAX_ID = Number.MAX_SAFE_INTEGER;
@@ -27,8 +27,8 @@ interface Group {
   readonly isSnapshot: boolean;
   readonly id: number;
   readonly follows: number;
-  readonly bids: Level[];
-  readonly asks: Level[];
+  readonly bids: PriceLevel[];
+  readonly asks: PriceLevel[];
 }
 
 /** The name of the file of snapshots that goes with this file of updates, as a list of one or none. */

@@ -13,7 +13,7 @@ import { CellError } from "../../table/table.js";
 import type { DepthOutput } from "./depth-stream.js";
 import { EpochTimeReader } from "./epoch-times.js";
 import { isMessage, LevelFields, type Message, MessageError, wholeField } from "./message-fields.js";
-import type { Level } from "./published-side.js";
+import type { PriceLevel } from "./published-side.js";
 
 const REMEMBERED_TRADES = 10_000;
 /** 2001 and 2255, in milliseconds. Later numbers are microseconds, which Binance sends when asked to. */
@@ -80,7 +80,7 @@ export class Capture implements DepthOutput {
     builder.endGroup();
   }
 
-  trade(aggressor: number, [price, size]: Level, id: unknown): void {
+  trade(aggressor: number, [price, size]: PriceLevel, id: unknown): void {
     if (typeof id === "string" || (typeof id === "number" && id > 0)) {
       const key = `${this.writer.draft.instrument} ${id}`;
       const repeated = this.#trades.get(key);

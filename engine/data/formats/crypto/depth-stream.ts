@@ -3,7 +3,7 @@ import type { Anomalies } from "../../records/book-stream.js";
 import type { LevelWriter } from "../../records/level-writer.js";
 import { ASK, BID, KIND_STATE_ONLY } from "../../records/record.js";
 import { EarlyUpdates } from "./early-updates.js";
-import { type Level, type Levels, PublishedSide } from "./published-side.js";
+import { type PriceLevel, type Levels, PublishedSide } from "./published-side.js";
 
 /** How many updates are kept for a snapshot that is on its way. */
 const MAX_WAITING = 4096;
@@ -20,8 +20,8 @@ export interface DepthUpdate extends DepthSnapshot {
 
 export interface Quote {
   readonly id: number;
-  readonly bid: Level;
-  readonly ask: Level;
+  readonly bid: PriceLevel;
+  readonly ask: PriceLevel;
 }
 
 /** Where one file's records and anomalies go. */

@@ -3,7 +3,7 @@ import type { Anomalies } from "../../records/book-stream.js";
 import { LEVEL_SIZE_DECIMALS, LEVEL_SIZE_SCALE } from "../../records/level-writer.js";
 import { PRICE_SCALE } from "../../records/record.js";
 import { Decimal } from "../../table/numbers.js";
-import type { Level } from "./published-side.js";
+import type { PriceLevel } from "./published-side.js";
 
 const MAX_PRICE = 9.2e9;
 const MAX_SIZE = 1e18;
@@ -40,7 +40,7 @@ export class LevelFields {
     this.#anomalies = anomalies;
   }
 
-  level(price: unknown, size: unknown): Level {
+  level(price: unknown, size: unknown): PriceLevel {
     const number = this.#number;
     if (!this.#read(price, 9) || Math.abs(number.whole) > MAX_PRICE) refuse(price, "a price");
     if (number.dropped > 1e-6 * (Math.abs(number.whole) + 1)) countAnomaly(this.#anomalies, "rounded_price");
@@ -52,7 +52,7 @@ export class LevelFields {
     return [nanos, units];
   }
 
-  levels(list: unknown): Level[] {
+  levels(list: unknown): PriceLevel[] {
     if (!Array.isArray(list)) refuse(list, "a list of levels");
     return list.map((pair: unknown) =>
       Array.isArray(pair) ? this.level(pair[0], pair[1]) : refuse(pair, "a price with a size"),

@@ -2,11 +2,11 @@ import type { LevelWriter } from "../../records/level-writer.js";
 import { BID, KIND_STATE_ONLY } from "../../records/record.js";
 
 /** A price in units of 1e-9, and a size in units of 1/sizeScale. */
-export type Level = readonly [price: number, size: number];
+export type PriceLevel = readonly [price: number, size: number];
 
 export interface Levels {
-  readonly bids: readonly Level[];
-  readonly asks: readonly Level[];
+  readonly bids: readonly PriceLevel[];
+  readonly asks: readonly PriceLevel[];
 }
 
 /**
@@ -33,12 +33,12 @@ export class PublishedSide {
   }
 
   /** Whether every one of these levels lies deeper than all that are known. */
-  endsAbove(levels: readonly Level[]): boolean {
+  endsAbove(levels: readonly PriceLevel[]): boolean {
     return this.isEmpty || levels.every(([price]) => price * this.#sign < this.#ranks[0]);
   }
 
   /** Replaces the side, and writes nothing. */
-  load(levels: readonly Level[]): void {
+  load(levels: readonly PriceLevel[]): void {
     this.#sizes.clear();
     this.#ranks.length = 0;
     for (const [price, size] of levels) if (size > 0) this.#sizes.set(price * this.#sign, size);
@@ -56,13 +56,13 @@ export class PublishedSide {
   }
 
   /** Sets levels as of an update id. With no writer, it writes nothing. */
-  update(levels: readonly Level[], id: number, writer?: LevelWriter, kind: number = 0): void {
+  update(levels: readonly PriceLevel[], id: number, writer?: LevelWriter, kind: number = 0): void {
     for (const [price, size] of levels) this.#set(price * this.#sign, size, id, writer, kind);
     this.#dropQuotesUpTo(id, writer);
   }
 
   /** Makes the side equal to these levels. One that only enters or leaves their range is no flow. */
-  restate(levels: readonly Level[], id: number, writer: LevelWriter, kind: number = 0): void {
+  restate(levels: readonly PriceLevel[], id: number, writer: LevelWriter, kind: number = 0): void {
     const sizes = new Map(levels.map(([price, size]) => [price * this.#sign, size]));
     const deepest = levels.reduce((least, [price]) => Math.min(least, price * this.#sign), Infinity);
     const inBoth = Math.max(deepest, this.#ranks.at(0) ?? Infinity);
@@ -72,7 +72,7 @@ export class PublishedSide {
   }
 
   /** The best level as of an update id that the depth stream has not reached. A size of 0 empties the side. */
-  quote([price, size]: Level, id: number, writer: LevelWriter): void {
+  quote([price, size]: PriceLevel, id: number, writer: LevelWriter): void {
     const best = size > 0 ? price * this.#sign : -Infinity;
     this.#bestQuote = { rank: best, id };
     for (const rank of this.#quoted.keys()) if (rank > best) this.#overlay(rank, 0, id, writer);

@@ -9,7 +9,7 @@ import type { Table } from "../../table/table.js";
 import { EarlyUpdates } from "./early-updates.js";
 import { VendorRows } from "./vendor-rows.js";
 import type { NamedBook } from "./named-books.js";
-import { type Level, PublishedSide } from "./published-side.js";
+import { type PriceLevel, PublishedSide } from "./published-side.js";
 
 interface State {
   hasBook: boolean;
@@ -29,7 +29,7 @@ export class TardisUpdates implements RowConverter {
   readonly #arrival: Int64 = new Int64();
   #book: NamedBook<State> | undefined;
   /** The levels so far, if the current message is a snapshot. */
-  #snapshot: { readonly bids: Level[]; readonly asks: Level[] } | undefined;
+  #snapshot: { readonly bids: PriceLevel[]; readonly asks: PriceLevel[] } | undefined;
 
   constructor(reading: Reading, table: Table) {
     const rows = new VendorRows<State>(reading, table, "tardis", () => ({
@@ -95,7 +95,7 @@ export class TardisUpdates implements RowConverter {
     this.builder.endEvent();
   }
 
-  #writeSnapshot({ bids, asks }: { bids: Level[]; asks: Level[] }, state: State): void {
+  #writeSnapshot({ bids, asks }: { bids: PriceLevel[]; asks: PriceLevel[] }, state: State): void {
     const writer = this.#writer;
     const { builder } = this;
     const before = builder.length;

@@ -11,7 +11,7 @@ import { RowReader } from "../../table/row-reader.js";
 import { CellError, columnKey, findColumn, type Table } from "../../table/table.js";
 import { EpochTimeReader } from "./epoch-times.js";
 import { type NamedBook, NamedBooks } from "./named-books.js";
-import type { Level } from "./published-side.js";
+import type { PriceLevel } from "./published-side.js";
 
 const SIDES: Readonly<Partial<Record<string, number>>> = {
   b: BID,
@@ -117,7 +117,7 @@ export class VendorRows<State> {
     return this.row.size(column, LEVEL_SIZE_DECIMALS);
   }
 
-  level(price: number, size: number): Level {
+  level(price: number, size: number): PriceLevel {
     this.price(price, this.#price);
     return [this.#price.toNumber(), this.size(size)];
   }
