@@ -24,7 +24,7 @@ export function filesOf(input: unknown): JobFiles {
     ),
     outputs: [output ?? {}]
       .flat()
-      .flatMap((each): unknown[] => Object.values(each as object))
+      .flatMap((each): unknown[] => Object.values(each))
       .filter((value) => typeof value === "string"),
   };
 }
