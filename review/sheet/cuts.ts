@@ -12,10 +12,13 @@ import type { Period } from "../../analysis/statistics/row-chunks.js";
 import { sum } from "../../analysis/statistics/vectors.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import type { FeatureScope } from "../data/feature-scopes.js";
-import { bucketEdges, type CutPlan, type CutSums, mergeCutSums, timesOfDay } from "./cut-sums.js";
+import { bucketEdges, type BucketPlan, type BucketSums, mergeBucketSums, timesOfDay } from "./bucket-sums.js";
 import { marketState } from "./market-state.js";
 
-const CUT_SUMS: Pass<CutPlan, CutSums> = { task: { module: "review/sheet/cut-sums" }, merge: mergeCutSums };
+const BUCKET_SUMS: Pass<BucketPlan, BucketSums> = {
+  task: { module: "review/sheet/bucket-sums" },
+  merge: mergeBucketSums,
+};
 
 /** For the feature, the spread and the volatility. */
 const BUCKETS = [5, 3, 3];
@@ -29,7 +32,7 @@ export interface SplitCut {
 }
 
 /** A feature by its own quantiles and by the state of the market. All buckets are fixed on train. */
-export interface Cuts {
+export interface SheetCuts {
   /** The mean return in each fifth. */
   readonly quantiles: readonly SplitCut[];
   /** At the end of each block, what holding while in each fifth would have returned so far. */
@@ -52,7 +55,7 @@ export interface Cuts {
 export async function cutsOf(
   { data, column, splits, period }: FeatureScope,
   executor: Executor,
-): Promise<Cuts> {
+): Promise<SheetCuts> {
   const { target_s, timezone } = data.experiment;
   const horizonS = target_s[0];
   const columns = [column, ...(await marketState(executor, horizonS))];
@@ -60,7 +63,7 @@ export async function cutsOf(
   const edges = BUCKETS.map((buckets, i) => bucketEdges(distributions.at(i) ?? NO_DISTRIBUTION, buckets));
   const slots = slotsOf(data.active(period), timezone);
   const plan = { edges, timeEdges: slots.slice(1), timezone };
-  const swept = await Promise.all(splits.map((split) => data.sweep(CUT_SUMS, split, columns, plan)));
+  const swept = await Promise.all(splits.map((split) => data.sweep(BUCKET_SUMS, split, columns, plan)));
   const found = swept.flatMap(({ result }, i) =>
     result?.cells.length ? [{ split: splits[i], sums: result }] : [],
   );
@@ -103,7 +106,12 @@ export function meanReturn(blocks: Blocks<Moments>, horizonS: number): Estimate 
 }
 
 /** Adds to `totals`. Returns overlap, so their sum is divided by the rows in a horizon. */
-function accumulate(data: SplitData, split: SplitName, sums: CutSums, totals: number[]): Cuts["cumulative"] {
+function accumulate(
+  data: SplitData,
+  split: SplitName,
+  sums: BucketSums,
+  totals: number[],
+): SheetCuts["cumulative"] {
   const rows = sum(cellsOf(sums).flatMap(([fifths]) => fifths.map(({ count }) => count)));
   const activeS = sum(data.active(data.splits[split]).map(({ from, to }) => to - from));
   const rowsPerHorizon = (rows * data.experiment.target_s[0]) / activeS;
@@ -115,7 +123,7 @@ function accumulate(data: SplitData, split: SplitName, sums: CutSums, totals: nu
   }));
 }
 
-function rangesOf({ values }: Distribution, edges: readonly number[]): Cuts["ranges"] {
+function rangesOf({ values }: Distribution, edges: readonly number[]): SheetCuts["ranges"] {
   return [-Infinity, ...edges].map((low, i) => {
     const inside = values.filter((value) => value >= low && value < (edges.at(i) ?? Infinity));
     return inside.length > 0 ? [inside[0], inside[inside.length - 1]] : null;

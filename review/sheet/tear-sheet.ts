@@ -11,7 +11,7 @@ import type { Executor } from "../../engine/jobs/executor.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { SECONDS_PER_DAY } from "../../engine/time/timestamp.js";
 import type { FeatureScope } from "../data/feature-scopes.js";
-import { type Cuts, cutsOf } from "./cuts.js";
+import { type SheetCuts, cutsOf } from "./cuts.js";
 import { type Histogram, histogramOf } from "./histogram.js";
 import { mergeSheetSums, type SheetSums, type SheetPlan } from "./sheet-sums.js";
 
@@ -47,7 +47,7 @@ export interface TearSheet {
   readonly splits: readonly SplitSheet[];
   /** On train. */
   readonly histogram: Histogram | null;
-  readonly cuts: Cuts;
+  readonly cuts: SheetCuts;
   /** Of the feature itself. Its figures are then of the rows before each failure. */
   readonly failures: readonly string[];
   /** About the data. */

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { noBlocks } from "../../analysis/statistics/blocks.js";
 import { mergeMoments } from "../../analysis/statistics/moments.js";
 import { correlationDomain } from "../../review/page/plots/domain.js";
-import { addToCutSums, bucketEdges } from "../../review/sheet/cut-sums.js";
+import { addToBucketSums, bucketEdges } from "../../review/sheet/bucket-sums.js";
 import { formatEstimate } from "../../scripts/cli/views/metrics-table.js";
 
 describe("a tear sheet's buckets", () => {
@@ -18,7 +18,7 @@ describe("a tear sheet's buckets", () => {
       features: [Float64Array.of(-1, 1, 1, 1, NaN)],
       targets: [Float64Array.of(1, 10, 3, 20, 1000)],
     };
-    const { cells } = addToCutSums(noBlocks(10), chunk, {
+    const { cells } = addToBucketSums(noBlocks(10), chunk, {
       edges: [[0]],
       timeEdges: [36_000],
       timezone: "America/New_York",

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { Neighbour } from "../../../analysis/statistics/figures.js";
 import type { TearSheet } from "../../sheet/tear-sheet.js";
 import type { Subject } from "../../views/subject.js";
-import { Conversation } from "../parts/conversation.js";
+import { Transcript } from "../parts/transcript.js";
 import { Await, Empty, Panel, Warnings } from "../parts/frame.js";
 import { DecisionLog } from "../parts/headline.js";
 import { Findings, Source } from "../parts/source.js";
@@ -69,7 +69,7 @@ export function PromptAndReply({ subject: { prompt, reply, steps, trial } }: { s
   if (steps) {
     return (
       <Panel title="Conversation" note={cost?.filter(Boolean).join(" · ")}>
-        <Conversation steps={steps} />
+        <Transcript steps={steps} />
       </Panel>
     );
   }

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Cuts, SplitCut } from "../../sheet/cuts.js";
+import type { SheetCuts, SplitCut } from "../../sheet/cuts.js";
 import { Empty } from "../parts/frame.js";
 import { brief } from "../text/format.js";
 import { aroundZero, correlationDomain, pathThrough, Plot } from "./plot.js";
@@ -12,7 +12,7 @@ const FIFTH_TONES = ["down", "down faint", "absent", "up faint", "up"];
 const endsOf = (cuts: readonly SplitCut[]): number[] =>
   cuts.flatMap(({ estimates }) => estimates.flatMap((each) => (each ? [each.low, each.high] : [])));
 
-export function QuantileReturns({ cuts: { quantiles }, unit }: { cuts: Cuts; unit: string }): VNode {
+export function QuantileReturns({ cuts: { quantiles }, unit }: { cuts: SheetCuts; unit: string }): VNode {
   const ends = endsOf(quantiles);
   if (ends.length === 0) return <Empty text={TOO_LITTLE} />;
   const width = 0.7 / quantiles.length;
@@ -58,7 +58,7 @@ export const FIFTHS_LEGEND = [
   ["up", "highest"],
 ] as const;
 
-export function CumulativeReturns({ cuts: { cumulative } }: { cuts: Cuts }): VNode {
+export function CumulativeReturns({ cuts: { cumulative } }: { cuts: SheetCuts }): VNode {
   if (cumulative.length < 2) return <Empty text={TOO_LITTLE} />;
   const domain = aroundZero(cumulative.flatMap(({ returns }) => returns));
   return (

@@ -9,7 +9,7 @@ import { SECONDS_PER_DAY } from "../../engine/time/timestamp.js";
 const QUARTER_S = 900;
 
 /** A value is in bucket i if i of the edges are at or below it. */
-export interface CutPlan {
+export interface BucketPlan {
   /** For each of the request's columns: the feature, the spread and the volatility. */
   readonly edges: readonly (readonly number[])[];
   /** In seconds since midnight in `timezone`. */
@@ -18,7 +18,7 @@ export interface CutPlan {
 }
 
 /** The feature with the first target: by cut, which is each column and then the time of day, and by bucket. */
-export type CutSums = Blocks<readonly (readonly Moments[])[]>;
+export type BucketSums = Blocks<readonly (readonly Moments[])[]>;
 
 /** Edges of buckets of equal weight. Ties go by their mid-rank, so a usual value sits in the middle and some are empty. */
 export function bucketEdges({ values, weights }: Distribution, buckets: number): number[] {
@@ -40,13 +40,13 @@ export function timesOfDay(seconds: Float64Array, timezone: string): Float64Arra
   });
 }
 
-export function mergeCutSums(a: CutSums, b: CutSums): CutSums {
+export function mergeBucketSums(a: BucketSums, b: BucketSums): BucketSums {
   return mergeBlocks(a, b, (earlier, later) =>
     earlier.map((buckets, cut) => buckets.map((moments, i) => mergeMoments(moments, later[cut][i]))),
   );
 }
 
-export function addToCutSums(earlier: CutSums, chunk: RowChunk, plan: CutPlan): CutSums {
+export function addToBucketSums(earlier: BucketSums, chunk: RowChunk, plan: BucketPlan): BucketSums {
   const { seconds, features, targets } = chunk;
   const cutBy = [...features, timesOfDay(seconds, plan.timezone)];
   const masked = [...plan.edges, plan.timeEdges].map((edges, cut) =>
@@ -60,5 +60,5 @@ export function addToCutSums(earlier: CutSums, chunk: RowChunk, plan: CutPlan): 
   const sums = mapBlocks(cutBlocks(seconds, earlier), ([from, to]) =>
     masked.map((buckets) => buckets.map((values) => momentsOf(values, targets[0], from, to))),
   );
-  return mergeCutSums(earlier, sums);
+  return mergeBucketSums(earlier, sums);
 }

@@ -33,12 +33,12 @@ function readable(json: string): string {
   }
 }
 
-export function Conversation({ steps }: { steps: readonly Step[] }): VNode {
+export function Transcript({ steps }: { steps: readonly Step[] }): VNode {
   return (
     <ol class="entries">
       {steps.map((step) => {
         if (step.role === "tool")
-          return <Folded label={`result of ${step.name}`} tone="absent" text={step.content} />;
+          return <Folded label={`result of ${step.name}`} tone="test" text={step.content} />;
         if (step.role !== "assistant")
           return <Folded label={step.role} tone="validation" text={step.content} />;
         return (

@@ -1,0 +1,14 @@
+import { foldRows } from "../../analysis/splits/fold-rows.js";
+import type { Part, PartResult } from "../../analysis/splits/part.js";
+import { noBlocks } from "../../analysis/statistics/blocks.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { addToBucketSums, type BucketPlan, type BucketSums } from "./bucket-sums.js";
+
+export default function bucketSums(
+  input: Part & BucketPlan,
+  context: TaskContext,
+): Promise<PartResult<BucketSums>> {
+  return foldRows<BucketSums>(input, context, noBlocks(input.request.horizonsS[0]), (earlier, chunk) =>
+    addToBucketSums(earlier, chunk, input),
+  );
+}
