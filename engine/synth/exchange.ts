@@ -8,8 +8,6 @@ export interface FlowListener {
   onCancel?(time: number, order: SynthOrder): void;
   onModify?(time: number, order: SynthOrder, price: number, size: number): void;
   onTrade?(time: number, sign: Sign, size: number): void;
-  /** A filled order is about to show its size again, from a hidden reserve. */
-  onRefill?(time: number, order: SynthOrder): void;
 }
 
 /** Keeps the queues and writes the records that a feed in CME's style would carry. */
@@ -86,14 +84,9 @@ export class Exchange {
       const rest = order.size - left;
       left -= order.size;
       if (rest > 0) this.#amend(order, order.price, rest);
-      else if (survive && queue.length === 1) this.#refill(order);
+      else if (survive && queue.length === 1) this.#amend(order, order.price, order.size);
       else this.#remove(order);
     }
-  }
-
-  #refill(order: SynthOrder): void {
-    for (const listener of this.listeners) listener.onRefill?.(this.time, order);
-    this.#amend(order, order.price, order.size);
   }
 
   #remove(order: SynthOrder): void {

@@ -2,7 +2,6 @@ import { DecayedSum } from "../feature/streaming/decayed-sum.js";
 import type { SynthLadder, SynthOrder } from "./ladder.js";
 import { counting, type SignalDefinition } from "./signal-definition.js";
 import { SUBTLE_SIGNALS } from "./subtle-signals.js";
-import { TEXTBOOK_SIGNALS } from "./textbook-signals.js";
 
 export type { Signal } from "./signal-definition.js";
 
@@ -80,7 +79,6 @@ export const SIGNALS = {
       };
     }),
   },
-  ...TEXTBOOK_SIGNALS,
   ...SUBTLE_SIGNALS,
 } as const satisfies Record<string, SignalDefinition>;
 

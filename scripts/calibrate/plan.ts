@@ -1,7 +1,6 @@
 import type { MarketOptions, PlantedSignal } from "../../engine/synth/market-options.js";
 import type { SignalKind } from "../../engine/synth/signals.js";
 import { SUBTLE_SIGNALS } from "../../engine/synth/subtle-signals.js";
-import { TEXTBOOK_SIGNALS } from "../../engine/synth/textbook-signals.js";
 
 /** One research run on one synthetic market. */
 export interface Case {
@@ -31,8 +30,7 @@ const KNOWN: readonly SignalKind[] = [
   "front_orders",
   "busy_adds",
 ];
-/** These were written after the scan was finished, by models that had not seen it. Built-in features cover most of the first five. */
-const TEXTBOOK = Object.keys(TEXTBOOK_SIGNALS) as SignalKind[];
+/** These were written after the scan was finished, by a model that had not seen it. */
 const SUBTLE = Object.keys(SUBTLE_SIGNALS) as SignalKind[];
 const WEAK = [0.05, 0.075, 0.1, 0.125, 0.15];
 
@@ -68,22 +66,9 @@ export const ARMS: readonly Arm[] = [
       market: { ...LONG, signals: fiveOf(KNOWN, index) },
     }),
   ),
-  arm(
-    { name: "subtle", description: "five of later, subtle kinds", measure: "recovery" },
-    720_001,
-    5,
-    (index) => ({
-      market: { ...LONG, signals: fiveOf(SUBTLE, index) },
-    }),
-  ),
-  arm(
-    { name: "textbook", description: "five of later, textbook kinds", measure: "recovery" },
-    725_001,
-    3,
-    (index) => ({
-      market: { ...LONG, signals: fiveOf(TEXTBOOK, index) },
-    }),
-  ),
+  arm({ name: "subtle", description: "five of later kinds", measure: "recovery" }, 720_001, 5, (index) => ({
+    market: { ...LONG, signals: fiveOf(SUBTLE, index) },
+  })),
   arm(
     { name: "single", description: "one signal of 0.1", measure: "confirmed", goal: { atLeast: 0.6 } },
     730_001,

@@ -73,47 +73,6 @@ const BODIES: Readonly<Record<SignalKind, string>> = {
       },
       value: ({ time }) => adds.at(time) * (recent.at(time) > usual.at(time) ? 1 : -1),
     };`,
-  queue_imbalance: `
-    return {
-      value: (book) => (book.bidSize(0) - book.askSize(0)) / (book.bidSize(0) + book.askSize(0)),
-    };`,
-  iceberg_refills: `
-    const count = new DecayedSum(15);
-    const change = new OrderChange();
-    return {
-      onEvent(event) {
-        change.update(event);
-        if (change.refilled > 0) count.update(event.time, event.sign);
-      },
-      value: (book) => count.at(book.time),
-    };`,
-  repricings: `
-    const count = new DecayedSum(7);
-    return {
-      onEvent({ action, price, previousPrice, time }) {
-        if (action === "modify") count.update(time, Math.sign(price - previousPrice));
-      },
-      value: (book) => count.at(book.time),
-    };`,
-  trade_runs: `
-    let run = 0;
-    return {
-      onEvent({ action, sign }) {
-        if (action === "trade") run = run * sign > 0 ? run + sign : sign;
-      },
-      value: () => Math.max(-5, Math.min(5, run)),
-    };`,
-  vwap_gap: `
-    const turnover = new DecayedSum(30);
-    const volume = new DecayedSum(30);
-    return {
-      onEvent({ action, price, size, time }) {
-        if (action !== "trade") return;
-        turnover.update(time, price * size);
-        volume.update(time, size);
-      },
-      value: ({ mid, time }) => (volume.at(time) > 0 ? turnover.at(time) / volume.at(time) - mid : 0),
-    };`,
 };
 
 /** The answer that a search is marked against. No proposer ever sees it. */
