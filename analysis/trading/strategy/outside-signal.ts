@@ -3,6 +3,7 @@ import { InputError } from "../../../engine/errors.js";
 import { nameOf } from "../../../engine/storage/list-files.js";
 import { counted } from "../../../engine/text/numbers.js";
 import { addToDistributions, noDistributions } from "../../evidence/passes/distributions.js";
+import { beforeTest } from "../../models/folds.js";
 import type { Part } from "../../splits/part.js";
 import type { SplitData } from "../../splits/split-data.js";
 import { describePeriod, type SplitName } from "../../splits/splits.js";
@@ -55,6 +56,17 @@ export async function outsideSignal(data: SplitData, path: string, column?: stri
     warnings.push(
       `${nameOf(path)} has ${counted(count("train"), "prediction")} on train, so the thresholds are quantiles of its ` +
         "validation predictions, which no trader would have known. Add predictions for train's rows.",
+    );
+  }
+  const books = new Set(
+    data.requests(beforeTest(data.splits), []).map(({ symbol = "" }) => (bySymbol.has(symbol) ? symbol : "")),
+  );
+  const strays = [...bySymbol.keys()]
+    .filter((symbol) => !books.has(symbol))
+    .map((symbol) => JSON.stringify(symbol));
+  if (strays.length > 0) {
+    warnings.push(
+      `${nameOf(path)} has predictions for other symbols, which are not traded: ${strays.slice(0, 10).join(", ")}.`,
     );
   }
   const sealed = [...bySymbol.values()].reduce(

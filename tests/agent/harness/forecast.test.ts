@@ -108,6 +108,11 @@ describe("outside predictions", async () => {
     expect(outside.warnings).toEqual([expect.stringContaining("cannot tell what the predictions")]);
   });
 
+  it("of a symbol that the data lacks are named in a warning", async () => {
+    const mixed = pl.concat([rows, rows.head(3).withColumns(pl.lit("OTHER").alias("symbol"))]);
+    expect((await trade(mixed)).warnings[1]).toMatch(/not traded: "OTHER"/);
+  });
+
   it("are traded with a warning if they cover only validation, and refused if they miss it", async () => {
     const only = (split: string) => rows.filter(pl.col("split").eq(pl.lit(split)));
     expect((await trade(only("validation"))).warnings[1]).toMatch(/0 predictions on train/);
