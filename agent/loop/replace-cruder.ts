@@ -5,7 +5,7 @@ import { AUTOMATIC } from "../ledger/decisions.js";
 import type { Trial } from "../ledger/trial.js";
 import { retireFile } from "../promotion/registry-files.js";
 import type { Study } from "../study/study.js";
-import { KINSHIP } from "./families.js";
+import { improvesOn, KINSHIP, meritOf } from "./families.js";
 
 /**
  * Retires the features of this study that a newly promoted one makes needless (beside it they would not pass the screen), with the reason on record.
@@ -35,6 +35,8 @@ export async function replaceCruder(study: Study, sharper: Trial): Promise<void>
     const rest = held.filter((column) => column !== crude && column !== sharp);
     const [[, kinship]] = await judge.kinship([crude, sharp], rest);
     if (Math.abs(kinship) < KINSHIP) continue;
+    const [before, after] = (await judge.score([crude, sharp], rest)).map(meritOf);
+    if (!improvesOn(after, before)) continue;
     const [{ score }] = await judge.score([crude], [...rest, sharp]);
     if (score >= experiment.evidence.min_train_t) continue;
     const reason = `Replaced by ${sharp.name} (trial ${sharper.id}), beside which its |t| on train is ${score.toFixed(1)}.`;

@@ -78,7 +78,8 @@ export async function runOnMock(plan: RunPlan): Promise<MockRun> {
     { name: "the mock market", sizeScale: 1, related: () => related.open() },
     toNanoseconds(MOCK_ORIGIN_S),
     {
-      clock: { period: plan.period, maxGapS: MAX_GAP_S },
+      // An experiment may turn the spread guard off, so a feature must be sound on the widest book too.
+      clock: { period: plan.period, maxGapS: MAX_GAP_S, maxSpreadBps: "off" },
       columns: [{ name: "candidate", feature: plan.feature }],
     },
     memory,

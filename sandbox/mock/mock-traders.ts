@@ -130,9 +130,8 @@ export class MockTraders {
     const roll = this.#random.next();
     if (roll < 0.03) return exchange.tradeWithoutSide(tick, size);
     if (levels.length <= MIN_LEVELS) return this.#addBehind(opposite(sign), size);
-    // An iceberg: what was filled comes straight back, in the same order or in a new one.
-    if (roll < 0.06) return void exchange.trade(sign, shown, true);
     if (roll < 0.12) {
+      // An iceberg: what was filled comes straight back.
       exchange.trade(sign, shown);
       exchange.add(opposite(sign), tick, shown);
       return;

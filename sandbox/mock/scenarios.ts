@@ -130,4 +130,16 @@ export const WARM_SCENARIOS: readonly Scenario[] = [
       }
     },
   },
+  {
+    name: "icebergs",
+    play(exchange, traders) {
+      exchange.snapshot(() => traders.quote(USUAL_PRICE, 14));
+      for (let refill = 0; refill < 40; refill++) {
+        const sign = SIDES[refill % 3 === 0 ? 0 : 1];
+        const [{ size }] = exchange.levels(sign > 0 ? -1 : 1)[0].queue;
+        event(exchange, 0.01 * refill, () => exchange.trade(sign, size, true));
+        traders.play(2);
+      }
+    },
+  },
 ];

@@ -39,7 +39,8 @@ async function researched(otherTestDay: boolean) {
   const trials = [];
   for (const settings of [
     { model: "stand-in", open_with_scan: false, base_url: baseUrl, trials: 3 },
-    { trials: 2 },
+    // Under review, so that a sharper find cannot replace the feature that is scored below.
+    { trials: 2, promotion: "review" },
   ]) {
     const { experiment } = await experimentIn(workspace.root, {
       features: FEATURES,
