@@ -127,6 +127,7 @@ export const MIGRATIONS: readonly string[] = [
 
   ALTER TABLE trials ADD COLUMN proposer TEXT;
   ALTER TABLE trial_details ADD COLUMN abandoned TEXT;
+  ALTER TABLE trials ADD COLUMN priority REAL;
   ALTER TABLE trials ADD COLUMN is_final INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE trials ADD COLUMN episode_id INTEGER REFERENCES episodes;
   CREATE INDEX trials_of_episode ON trials (episode_id);

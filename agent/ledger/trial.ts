@@ -46,6 +46,7 @@ export interface Finalist {
   readonly source: string;
   readonly proposedSource: string;
   readonly final: boolean;
+  readonly priority?: number;
   /** How many trials its run has finished since. */
   readonly age: number;
 }

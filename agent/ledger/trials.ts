@@ -109,7 +109,7 @@ export class Trials {
 
   finalists(runId: number): Finalist[] {
     return this.#database.all(
-      `SELECT id, ${IS_FINAL}, feature ->> 'id' AS featureId,
+      `SELECT id, ${IS_FINAL}, priority, feature ->> 'id' AS featureId,
          (SELECT text FROM texts WHERE hash = source_hash) AS source,
          (SELECT text FROM texts WHERE hash = proposed_hash) AS proposedSource,
          (SELECT count(outcome) FROM trials later WHERE later.run_id = :runId AND later.id > trials.id) AS age
@@ -125,9 +125,9 @@ export class Trials {
       const hash = this.#texts.keep(source);
       const id = this.#database.run(
         `INSERT INTO trials (run_id, study, move, parents, model, tokens, dollars, proposed_at, source_hash, memo,
-           episode_id, proposer, is_final)
+           episode_id, proposer, is_final, priority)
          SELECT id, study, :move, :parents, :model, :tokens, :dollars, :now, :hash, :memo, :episode,
-           :proposer, :final
+           :proposer, :final, :priority
          FROM runs WHERE id = :runId`,
         {
           runId,
@@ -142,6 +142,7 @@ export class Trials {
           episode,
           proposer,
           final: final ? 1 : 0,
+          priority: candidate.priority,
         },
       );
       const sql =

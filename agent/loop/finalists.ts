@@ -24,6 +24,9 @@ interface Contender extends Finalist {
   readonly result: TrialResult;
 }
 
+/** The first test has most of the α, so it goes to the likeliest to pass. */
+const priorityOf = ({ priority, measured }: Contender): number => priority ?? measured.train.score ** 2 / 2;
+
 /** Whether a finalist should wait no longer. */
 export type Readiness = (finalist: Finalist) => boolean;
 
@@ -57,7 +60,9 @@ async function decideNext(study: Study, runId: number, isReady: Readiness): Prom
   const family = familiesOf(
     contenders.map(({ measured }) => meritOf(measured.train)),
     kinship,
-  ).find(({ best, members }) => isReady(contenders[best]) || members.some((i) => contenders[i].final));
+  )
+    .sort((a, b) => priorityOf(contenders[b.best]) - priorityOf(contenders[a.best]))
+    .find(({ best, members }) => isReady(contenders[best]) || members.some((i) => contenders[i].final));
   if (!family) return fallen;
 
   const best = contenders[family.best];

@@ -114,7 +114,7 @@ async function runLoop(
   stopper: Stopper,
   options: ResearchOptions,
 ): Promise<ResearchResult> {
-  const { workspace, ledger, experiment, warnings } = study;
+  const { workspace, ledger, warnings } = study;
   if (proposers.length === 0) throw new InputError("Research needs at least one proposer.");
   const name = [...new Set(proposers.map((proposer) => proposer.name))].join(", ");
   const resumed = options.resume ? LiveRun.resume(study, name, options.trials) : undefined;

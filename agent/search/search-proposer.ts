@@ -25,7 +25,8 @@ export function createSearchProposer(study: Study): Proposer<readonly Candidate[
           .map(({ memo }) => JSON.stringify(memo)),
       );
       return finds
-        .map(({ source, recipe, description }) => ({
+        .map(({ source, recipe, description, evidence }) => ({
+          priority: evidence,
           source,
           memo: { recipe: recipe ? recipeKey(recipe) : description },
           final: true,

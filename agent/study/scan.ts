@@ -33,6 +33,8 @@ export interface Find {
   /** On train, given the baseline and the other finds. */
   readonly ic: number;
   readonly t: number;
+  /** `t²/2` less the cost of searching for it, in nats. Absent for a find in a related book. */
+  readonly evidence?: number;
   /** A whole feature module. */
   readonly source: string;
   /** Absent for a find in a related book. */
@@ -84,7 +86,8 @@ export async function scanStudy(
     recipesScored: recipesScored + related.recipesScored,
     finds: [
       ...related.finds,
-      ...finds.map(({ recipe, ic, t }) => ({
+      ...finds.map(({ recipe, ic, t, evidence }) => ({
+        evidence,
         description: describeRecipe(recipe),
         ic,
         t,

@@ -11,7 +11,7 @@ const LEADS = { inAll: 80, perStream: 16 };
 const KEPT_SEEDS = 40;
 const REFINED = { inAll: 6, perSubject: 2 };
 /** In nats: the evidence that makes a find, and how far short of it a recipe is still worth refining. */
-const MIN_EVIDENCE = 1;
+const MIN_EVIDENCE = 0.5;
 const WITHIN_REACH = 4;
 
 export interface ScanSettings {
@@ -22,12 +22,10 @@ export interface ScanSettings {
   readonly deadline?: number;
 }
 
-export type ScoredRecipe = Omit<Scored, "evidence">;
-
 export interface ScanOutcome {
   readonly recipesScored: number;
   /** Strongest first, each scored given the baseline and all the others. */
-  readonly finds: readonly ScoredRecipe[];
+  readonly finds: readonly Scored[];
 }
 
 /** Forward selection: finds the best recipes, regresses them out and looks again, then refits each in the light of the rest. */
@@ -40,7 +38,9 @@ export async function scanTable(
   const refiners: Refiner[] = [];
   const isFind = ({ evidence }: Scored): boolean => evidence >= MIN_EVIDENCE;
   const hasTime = (): boolean => performance.now() < (settings.deadline ?? Infinity);
-  async function given(others: readonly Scored[]): Promise<{ refiner: Refiner; leads(): Promise<Recipe[]> }> {
+  async function given(
+    others: readonly Scored[],
+  ): Promise<{ refiner: Refiner; leads: () => Promise<Recipe[]> }> {
     const fit = await table.fit(
       others.map(({ recipe }) => recipe),
       "front-loaded",
@@ -85,11 +85,11 @@ export async function scanTable(
   }
 
   // What is reported must also hold for the plain return.
-  const confirmed: ScoredRecipe[] = [];
-  for (const { recipe } of finds) {
+  const confirmed: Scored[] = [];
+  for (const { recipe, evidence } of finds) {
     const others = finds.flatMap((other) => (other.recipe === recipe ? [] : other.recipe));
     const [score] = await table.score([recipe], await table.fit(others));
-    if (Math.abs(score.t) >= settings.minT) confirmed.push({ ...score, recipe });
+    if (Math.abs(score.t) >= settings.minT) confirmed.push({ ...score, recipe, evidence });
   }
   return {
     recipesScored: refiners.reduce((count, { scored }) => count + scored, screen.scored),

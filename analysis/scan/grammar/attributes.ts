@@ -18,8 +18,8 @@ export interface Attribute {
 }
 
 const COMMON = 2.3;
-const PLAUSIBLE = 3.4;
-const UNUSUAL = 4.2;
+const PLAUSIBLE = 4;
+const UNUSUAL = 5.2;
 
 const QUOTES: Snippet = {
   state: ["let spread = NaN;", "let tightest = Infinity;"],

@@ -96,7 +96,7 @@ export function recipeKey(recipe: Recipe): string {
 }
 
 const WEIGHT_COST = { count: 1, size: 1.1, root: 1.6 };
-const ONE_SIDE_COST = 3.5;
+const ONE_SIDE_COST = 4;
 
 export function conditionCost({ attribute }: Condition): number {
   const { cost, type } = ATTRIBUTES[attribute];
@@ -116,6 +116,6 @@ export function costOf(recipe: Recipe): number {
     return context + side + subject + (recipe.memory === "now" ? 0 : 2);
   }
   const conditions = recipe.conditions.reduce((sum, condition) => sum + conditionCost(condition), 0);
-  const extras = (recipe.rest > 0 ? 1.5 : 0) + (recipe.form === "sum" ? 0 : 2.5);
+  const extras = (recipe.rest > 0 ? 1.5 : 0) + (recipe.form === "sum" ? 0 : 3.2);
   return context + side + STREAMS[recipe.stream].cost + WEIGHT_COST[recipe.weight] + conditions + extras;
 }

@@ -48,6 +48,19 @@ describe("finalists", () => {
     expect(outcomes(trials()).sort()).toEqual(["failed_validation", "superseded"]);
   });
 
+  it("take their tests in the order of their proposer's priority", async () => {
+    const { run, read } = lab({ trials: 2 }, { evidence: { min_train_t: 0 } });
+    const answer = [
+      { source: planted(), priority: 1 },
+      { source: noise(1), priority: 2 },
+    ];
+    await run({ name: "batch", propose: async () => answer } as never);
+    const levels = read((ledger) =>
+      [2, 1].map((id) => ledger.trials.detail(id)!.evidence!.validation!.alpha),
+    );
+    expect(levels).toEqual([expect.closeTo(0.035, 12), expect.closeTo(0.0075, 12)]);
+  });
+
   it("replace a cruder promoted feature, with the reason on record", async () => {
     const { run, read, workspace } = lab({ trials: 2 });
     const result = await run(scripted([{ source: crude, final: true }, planted("sharp")]));
