@@ -21,6 +21,7 @@ export class RowFile {
   #writer?: RowWriter;
   #metrics: RunningMetrics;
   #from = -Infinity;
+  #isPublished = false;
 
   private constructor(location: string, draft: Loan<string>, schema: RowSchema, nothing: Metrics) {
     this.location = location;
@@ -53,13 +54,14 @@ export class RowFile {
     await this.#writer?.end();
     this.#writer = undefined;
     await this.#draft.end();
+    this.#isPublished = true;
   }
 
   /** Leaves no draft behind. True if the file had already been published. */
   async abandon(): Promise<boolean> {
     await this.#writer?.drain();
     await this.#draft.abandon();
-    return this.#writer === undefined;
+    return this.#isPublished;
   }
 
   /** Its share of the periods in which the stream had rows, and the figures of its rows before `until`. `previousS` is when the file before it had its last row. */

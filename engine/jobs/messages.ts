@@ -9,6 +9,7 @@ import type { JobProgress, TaskContext } from "../rows/task-context.js";
 /** What a worker, which has no credentials, asks its parent to do in S3. */
 export type TransferCall =
   | { readonly method: "find"; readonly location: string }
+  | { readonly method: "remove"; readonly location: string }
   | { readonly method: "fetch"; readonly files: readonly DataFile[] }
   | { readonly method: "upload"; readonly location: string; readonly path: string };
 

@@ -8,7 +8,7 @@ import type { TransferCall } from "./messages.js";
 
 /**
  * Does one job's S3 traffic for its worker process, which has no credentials. The worker may read only
- * the objects that its job names, and write only the job's outputs.
+ * the objects that its job names, and write or remove only the job's outputs.
  */
 export class TransferBroker {
   readonly #readable: ReadonlySet<string>;
@@ -30,6 +30,10 @@ export class TransferBroker {
     if (call.method === "find") {
       permit(this.#readable, call.location);
       return (await s3()).find(call.location);
+    }
+    if (call.method === "remove") {
+      permit(this.#writable, call.location);
+      return (await s3()).remove(call.location);
     }
     if (call.method === "upload") {
       permit(this.#writable, call.location);

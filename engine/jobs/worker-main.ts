@@ -34,6 +34,7 @@ function ask<T>(call: TransferCall): Promise<T> {
 
 delegateTransfers({
   find: (location) => ask({ method: "find", location }),
+  remove: (location) => ask({ method: "remove", location }),
   fetch: (files) => ask({ method: "fetch", files }),
   upload: (location, path) => ask({ method: "upload", location, path }),
 });

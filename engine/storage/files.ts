@@ -68,5 +68,5 @@ export async function makeFolder(location: string): Promise<void> {
 }
 
 export async function removeFile(location: string): Promise<void> {
-  return isUrl(location) ? (await s3()).remove(location) : rm(location, { force: true });
+  return isUrl(location) ? (await transfers()).remove(location) : rm(location, { force: true });
 }
