@@ -24,6 +24,9 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   target_s: "target_s: [10, 60]",
 };
 
+/** Keys whose wrong value may well be a secret, which a message must not repeat. */
+const SECRET_BY_MISTAKE = /_(env|url)$/;
+
 /** Checks a value against a schema, and words what is wrong for the person who wrote it. */
 export function check<Schema extends z.ZodType>(
   schema: Schema,
@@ -104,11 +107,13 @@ function sentenceFor({ code, input, message }: z.core.$ZodIssue, path: KeyPath):
   }
   const requirement = message.replace(/\.$/, "");
   if (!/^(must|names) /.test(requirement)) return `${spell(path)}: ${requirement}.`;
-  const shown =
-    typeof input === "string"
-      ? JSON.stringify(input.slice(0, 60))
-      : typeof input === "number" && String(input);
+  const shown = SECRET_BY_MISTAKE.test(String(path.at(-1))) ? undefined : quote(input);
   return `${spell(path)} ${requirement}${shown ? `, but is ${shown}` : ""}.`;
+}
+
+function quote(input: unknown): string | undefined {
+  if (typeof input === "string") return JSON.stringify(input.slice(0, 60));
+  return typeof input === "number" ? String(input) : undefined;
 }
 
 function spell(path: KeyPath): string {

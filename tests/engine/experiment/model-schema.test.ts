@@ -26,6 +26,7 @@ describe("the models of an experiment", () => {
 
   it.each([
     { api_key_env: "sk-hunter2" },
+    { headers_env: "Authorization: Bearer hunter2" },
     { base_url: "http://me:hunter2@127.0.0.1/v1" },
     { base_url: "http://127.0.0.1/v1?api-key=hunter2" },
     { request: { api_key: "hunter2" } },
