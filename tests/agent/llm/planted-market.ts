@@ -37,6 +37,7 @@ export async function plantedWorkspace(research: object = {}) {
     id: "planted",
     data_paths: ["data"],
     target_s: [10],
+    splits: { train: 0.6, validation: 0.2, test: 0.2 },
     features: [{ id: "depth_imbalance" }],
     research: { open_with_scan: false, ...research },
   };

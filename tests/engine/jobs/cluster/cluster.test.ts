@@ -85,6 +85,8 @@ describe.runIf(hasRedis())("a cluster of two workers", () => {
       days: DAYS,
       durationS: 400,
       eventRate: 3,
+      signal: "deep_adds",
+      strength: 0.5,
     }));
     for (const day of days) await store.put(`data/${basename(day)}`, readFileSync(day));
     const local = touchstone(["run", "local.yaml", "--out", "local", "--workers", "1"], { cwd });
