@@ -174,7 +174,9 @@ describe("reading and writing objects", () => {
     );
     await broker.serve({ method: "upload", location: "s3://bucket/out", path });
     expect(String(await store.get("out"))).toBe("rows");
-    await expect(broker.serve({ method: "remove", location: "s3://bucket/in" })).rejects.toThrow("may not use");
+    await expect(broker.serve({ method: "remove", location: "s3://bucket/in" })).rejects.toThrow(
+      "may not use",
+    );
     await broker.serve({ method: "remove", location: "s3://bucket/out" });
     expect(await store.get("out")).toBeUndefined();
     ended.abort();
