@@ -26,7 +26,12 @@ async function replayPlainly(source: string, length: number) {
   const rows = new Map<number, number>();
   const summary = await streamRows(
     bookStreamOf("mock", Int32Array.from(pieces.flat())),
-    { clock: { period: 40e9, maxGapS: 600 }, columns, horizonsS: [], targetUnit: "price" },
+    {
+      clock: { period: 40e9, maxGapS: 600, maxSpreadBps: "off" },
+      columns,
+      horizonsS: [],
+      targetUnit: "price",
+    },
     ({ times, features }) => times.forEach((time, row) => rows.set(time, features[0][row])),
   );
   return { rows, summary };
