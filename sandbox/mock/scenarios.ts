@@ -111,6 +111,17 @@ export const WARM_SCENARIOS: readonly Scenario[] = [
     },
   },
   {
+    name: "icebergs",
+    play(exchange, traders) {
+      for (let refill = 0; refill < 40; refill++) {
+        const sign = SIDES[refill % 3 === 0 ? 0 : 1];
+        const [{ size }] = exchange.levels(sign > 0 ? -1 : 1)[0].queue;
+        event(exchange, 0.01 * refill, () => exchange.trade(sign, size, true));
+        traders.play(2);
+      }
+    },
+  },
+  {
     name: "huge-sizes",
     play: (_, traders) => traders.play(60, 1, 2e8),
   },
@@ -127,18 +138,6 @@ export const WARM_SCENARIOS: readonly Scenario[] = [
         sweep(exchange, sign > 0 ? -1 : 1, 1);
         event(exchange, 5, () => exchange.add(sign, tick, 1));
         event(exchange, 20, () => exchange.tradeWithoutSide(tick, 1));
-      }
-    },
-  },
-  {
-    name: "icebergs",
-    play(exchange, traders) {
-      exchange.snapshot(() => traders.quote(USUAL_PRICE, 14));
-      for (let refill = 0; refill < 40; refill++) {
-        const sign = SIDES[refill % 3 === 0 ? 0 : 1];
-        const [{ size }] = exchange.levels(sign > 0 ? -1 : 1)[0].queue;
-        event(exchange, 0.01 * refill, () => exchange.trade(sign, size, true));
-        traders.play(2);
       }
     },
   },
