@@ -30,7 +30,7 @@ function candidatesOf(round: number): string[] {
     const condition = {
       attribute: i & 4 ? "level" : "size",
       isHigh: (i & 8) > 0,
-      edge: i & 16 ? 2 : 5,
+      edge: i & 16 ? 2 : i & 4 ? 1 : 5,
       share: 0.5,
     } as const;
     const stream = (["adds", "cancels", "fills", "advances"] as const)[i % 4];
@@ -49,7 +49,7 @@ export async function candidateSpeed({ workload, folder, rounds, scale }: Bench)
   for (const [day, path] of days.entries()) await workload.writeBusyDay(path, repeats, day);
   await writeFile(
     join(root, "bench.yaml"),
-    JSON.stringify({ id: "bench", data_paths: days, target_s: [10] }),
+    JSON.stringify({ id: "bench", data_paths: days, target_s: [10], splits: { train: 0.6, validation: 0.2, test: 0.2 } }),
   );
 
   let round = 0;
