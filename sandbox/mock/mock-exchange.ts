@@ -88,22 +88,19 @@ export class MockExchange {
 
   /** Takes up to `size` from the other side's best level, and returns how much that was. */
   trade(sign: MockSide, size: number, refill: boolean = false): number {
-    const { tick, queue } = this.#side(opposite(sign))[0];
-    const fills: [MockOrder, number][] = [];
-    let traded = 0;
-    for (const order of queue) {
-      const filled = Math.min(order.size, size - traded);
-      if (filled > 0) fills.push([order, filled]);
-      traded += filled;
-    }
-    this.#write(TRADE, sign, tick, traded, 0);
-    for (const [order, filled] of fills) this.#write(FILL, order.sign, tick, filled, order.id);
+    const fills = this.#match(sign, 0, size);
     for (const [order, filled] of fills) {
-      if (refill) this.modify(order, tick, order.size);
+      if (refill) this.modify(order, order.tick, order.size);
       else if (filled === order.size) this.cancel(order);
-      else this.modify(order, tick, order.size - filled);
+      else this.modify(order, order.tick, order.size - filled);
     }
-    return traded;
+    return fills.reduce((traded, [, filled]) => traded + filled, 0);
+  }
+
+  /** Takes whole levels, and reports every match before the book changes, as CME does. So trades lie behind the best quote. */
+  sweep(sign: MockSide, levels: number): void {
+    const fills = Array.from({ length: levels }, (_, level) => this.#match(sign, level, 2e9));
+    for (const [order] of fills.flat()) this.cancel(order);
   }
 
   /** A trade against hidden size, whose aggressor is unknown. */
@@ -177,6 +174,21 @@ export class MockExchange {
     draft.flags = this.#flags;
     this.#pending = true;
     this.records++;
+  }
+
+  /** Writes a trade at one level of the other side, and its fills. */
+  #match(sign: MockSide, level: number, size: number): [MockOrder, number][] {
+    const { tick, queue } = this.#side(opposite(sign))[level];
+    const fills: [MockOrder, number][] = [];
+    let traded = 0;
+    for (const order of queue) {
+      const filled = Math.min(order.size, size - traded);
+      if (filled > 0) fills.push([order, filled]);
+      traded += filled;
+    }
+    this.#write(TRADE, sign, tick, traded, 0);
+    for (const [order, filled] of fills) this.#write(FILL, order.sign, tick, filled, order.id);
+    return fills;
   }
 
   #flush(): void {

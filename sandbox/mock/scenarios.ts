@@ -21,13 +21,6 @@ function worstTick(exchange: MockExchange, sign: MockSide): number {
   return levels[levels.length - 1].tick;
 }
 
-/** One event in which an aggressor takes `levels` levels. */
-function sweep(exchange: MockExchange, sign: MockSide, levels: number): void {
-  event(exchange, 1, () => {
-    for (let level = 0; level < levels; level++) exchange.trade(sign, 2e9);
-  });
-}
-
 /** Each of these starts from an empty book, and so meets a feature that has just been created. */
 export const COLD_SCENARIOS: readonly Scenario[] = [
   {
@@ -105,7 +98,8 @@ export const WARM_SCENARIOS: readonly Scenario[] = [
     name: "sweep",
     play(exchange, traders) {
       for (const sign of SIDES) {
-        sweep(exchange, sign, Math.floor(exchange.levels(sign > 0 ? -1 : 1).length / 2));
+        const levels = Math.floor(exchange.levels(sign > 0 ? -1 : 1).length / 2);
+        event(exchange, 1, () => exchange.sweep(sign, levels));
         traders.play(40, 0.5);
       }
     },
@@ -135,7 +129,7 @@ export const WARM_SCENARIOS: readonly Scenario[] = [
       for (const sign of [...SIDES, ...SIDES]) {
         const { tick } = exchange.levels(sign)[0];
         // The side is emptied, so the book is invalid until the next add.
-        sweep(exchange, sign > 0 ? -1 : 1, 1);
+        event(exchange, 1, () => exchange.sweep(sign > 0 ? -1 : 1, 1));
         event(exchange, 5, () => exchange.add(sign, tick, 1));
         event(exchange, 20, () => exchange.tradeWithoutSide(tick, 1));
       }
