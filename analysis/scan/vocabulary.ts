@@ -36,7 +36,10 @@ export class Vocabulary {
     this.measures = MEASURE_NAMES.filter((name) =>
       canTell(measureFunction("", SHAPE_MEASURES[name], "bid").join()),
     );
-    const attributes = ATTRIBUTE_NAMES.filter((name) => canTell(ATTRIBUTES[name].value));
+    const attributes = ATTRIBUTE_NAMES.filter((name) => {
+      const { value, needs } = ATTRIBUTES[name];
+      return canTell([value, ...(needs?.watch ?? [])].join());
+    });
     for (const stream of this.streams) {
       const cuts = attributes.map((attribute) => ({
         attribute,

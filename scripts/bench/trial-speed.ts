@@ -49,7 +49,12 @@ export async function candidateSpeed({ workload, folder, rounds, scale }: Bench)
   for (const [day, path] of days.entries()) await workload.writeBusyDay(path, repeats, day);
   await writeFile(
     join(root, "bench.yaml"),
-    JSON.stringify({ id: "bench", data_paths: days, target_s: [10], splits: { train: 0.6, validation: 0.2, test: 0.2 } }),
+    JSON.stringify({
+      id: "bench",
+      data_paths: days,
+      target_s: [10],
+      splits: { train: 0.6, validation: 0.2, test: 0.2 },
+    }),
   );
 
   let round = 0;

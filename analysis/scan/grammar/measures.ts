@@ -8,6 +8,8 @@ export interface ShapeMeasure {
   readonly value: string;
   /** Given where `value` is of one order, at `position`: it folds `figure` into `total`. */
   readonly fold?: string;
+  /** In place of the sum over levels, the least or the most of them, as a share of that sum. */
+  readonly extreme?: "min" | "max";
 }
 
 /** How many levels of each side the scan reads. */
@@ -20,6 +22,18 @@ const measures = {
     words: "the resting size",
     reason: "the price moves where the book resists least",
     value: "book.$sideSize(level)",
+  },
+  thinnest_level: {
+    words: "the thinnest level's share of the resting size",
+    reason: "makers leave a hole where they fear that the price will run through",
+    value: "book.$sideSize(level)",
+    extreme: "min",
+  },
+  thickest_level: {
+    words: "the thickest level's share of the resting size",
+    reason: "one thick level acts as a wall",
+    value: "book.$sideSize(level)",
+    extreme: "max",
   },
   order_count: {
     words: "the number of orders",

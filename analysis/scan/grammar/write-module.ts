@@ -93,8 +93,14 @@ function flowTerm({ stream, conditions, weight, side, rest, form }: Flow, halfLi
 function shapeHelpers({ measure, from, to, side }: Shape): string[][] {
   const sides = side === "bid" || side === "ask" ? [side] : (["bid", "ask"] as const);
   const value = { signed: "imbalance(bid, ask)", both: "bid + ask", bid: "bid", ask: "ask" }[side];
-  const sums =
-    from === to
+  const { extreme } = SHAPE_MEASURES[measure];
+  const levels = Array.from({ length: to - from + 1 }, (_, i) => from + i).join(", ");
+  const sums = extreme
+    ? sides.flatMap((name) => [
+        `const ${name}s = [${levels}].map((level) => ${name}At(book, level));`,
+        `const ${name} = Math.${extreme}(...${name}s) / ${name}s.reduce((sum, size) => sum + size) || 0;`,
+      ])
+    : from === to
       ? sides.map((name) => `const ${name} = ${name}At(book, ${to});`)
       : [
           ...sides.map((name) => `let ${name} = 0;`),

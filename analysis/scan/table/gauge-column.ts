@@ -1,16 +1,25 @@
+import { SHAPE_MEASURES } from "../grammar/measures.js";
 import type { Gauge, Shape } from "../grammar/recipe.js";
 import { measureReading, MID_READING, readingOf, type Segment } from "./segment.js";
 import { decaysOf, type Stretch } from "./stretch.js";
 
-function shapeColumn(segment: Segment, { measure, from, to, side }: Shape): Float64Array {
-  const [bid, ask] = (["bid", "ask"] as const).map((name) => {
-    const total = new Float64Array(segment.rows);
-    for (let level = from; level <= to; level++) {
-      const figures = readingOf(segment, measureReading(measure, name, level));
-      for (let row = 0; row < total.length; row++) total[row] += figures[row];
-    }
-    return total;
-  });
+function sideColumn(segment: Segment, { measure, from, to }: Shape, side: "bid" | "ask"): Float64Array {
+  const levels = Array.from({ length: to - from + 1 }, (_, i) =>
+    readingOf(segment, measureReading(measure, side, from + i)),
+  );
+  const total = new Float64Array(segment.rows);
+  for (const figures of levels) for (let row = 0; row < total.length; row++) total[row] += figures[row];
+  const { extreme } = SHAPE_MEASURES[measure];
+  if (!extreme) return total;
+  const pick = Math[extreme];
+  return total.map(
+    (sum, row) => levels.reduce((most, figures) => pick(most, figures[row]), levels[0][row]) / sum || 0,
+  );
+}
+
+function shapeColumn(segment: Segment, shape: Shape): Float64Array {
+  const { side } = shape;
+  const [bid, ask] = (["bid", "ask"] as const).map((name) => sideColumn(segment, shape, name));
   if (side === "bid" || side === "ask") return side === "bid" ? bid : ask;
   for (let row = 0; row < bid.length; row++) {
     const both = bid[row] + ask[row];

@@ -150,7 +150,7 @@ describe("the event table", () => {
     expect(attributesOf(vocabulary, "cancels")).toContain("age_s");
     const levels = await table.vocabulary({ ...FULL_DETAIL, orders: false, orderCounts: false });
     expect(attributesOf(levels, "cancels")).not.toContain("age_s");
-    expect(levels.measures).toEqual(["depth", "gaps"]);
+    expect(levels.measures).toEqual(["depth", "thinnest_level", "thickest_level", "gaps"]);
   });
 });
 
