@@ -100,7 +100,7 @@ export class Trials {
   /** A run's trials that have not finished. */
   open(runId: number): (OpenTrial & Pick<Trial, "move" | "parents">)[] {
     return this.#database.all(
-      `SELECT id, move, parents AS parentsJson, text AS source, problem, abandoned, ${IS_FINAL}
+      `SELECT id, move, parents AS parentsJson, text AS source, problem, abandoned, priority, ${IS_FINAL}
        FROM trials JOIN trial_details ON trial_id = id JOIN texts ON hash = proposed_hash
        WHERE run_id = :runId AND outcome IS NULL ORDER BY id`,
       { runId },

@@ -109,7 +109,7 @@ async function remeasure(
   const contenders: Contender[] = [];
   for (const measured of await measure(study, [...usable.keys()], baseline, { full: true })) {
     const finalist = usable.get(measured.module) as Finalist;
-    const result = resultOnTrain(study, measured, baseline, finalist.proposedSource);
+    const result = resultOnTrain(study, measured, baseline, { ...finalist, source: finalist.proposedSource });
     if (result.outcome === "finalist") contenders.push({ ...finalist, measured, result });
     else fallen.push(recordResult(study, finalist.id, result));
   }

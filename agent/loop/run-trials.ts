@@ -8,7 +8,7 @@ import { assessAll, withFreeId } from "../study/evaluate-modules.js";
 import { measure, type Measured } from "../study/measure.js";
 import { outlookOf } from "../study/outlook.js";
 import type { Study } from "../study/study.js";
-import { copyOf, recordResult, rejection, resultOnTrain } from "./trial-results.js";
+import { copyOf, hasPaidForSearch, recordResult, rejection, resultOnTrain } from "./trial-results.js";
 import { tuned } from "./tuned.js";
 
 const NO_MODULE = "The reply held no module.";
@@ -75,9 +75,9 @@ async function screened(
   const measured = trial.final ? proposed : await tuned(study, proposed, baseline);
   const copy = measured !== proposed && asCopy(study, trial, measured.module, baseline);
   if (copy) return copy;
-  const result = resultOnTrain(study, measured, baseline, trial.source);
+  const result = resultOnTrain(study, measured, baseline, trial);
   const { train_t } = outlookOf(study);
-  if (result.outcome !== "finalist" || measured.train.score >= train_t) return result;
+  if (result.outcome !== "finalist" || hasPaidForSearch(trial) || measured.train.score >= train_t) return result;
   const reason = `${result.reason} After so many candidates, a validation test needs |t| of ${train_t.toFixed(1)}.`;
   return { ...result, outcome: "weak", reason };
 }

@@ -1,9 +1,11 @@
 import type { TrainEvidence } from "../../analysis/evidence/evidence.js";
+import { PRICED_SHARE } from "../../analysis/evidence/power.js";
 import type { FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import { fingerprint } from "../../sandbox/fingerprint.js";
 import type { Trial, TrialResult } from "../ledger/trial.js";
 import { type Baseline, pinBaseline } from "../manifest/baseline.js";
 import type { Outcome, TrialFinding } from "../proposers/history.js";
+import type { Candidate } from "../proposers/proposer.js";
 import { type Measured, trainFiguresOf } from "../study/measure.js";
 import type { Study } from "../study/study.js";
 
@@ -44,19 +46,28 @@ export function copyOf(original: string, module: FeatureModule): TrialResult {
   return { outcome: "copy", reason, source: module.source, findings: [], feature: featureOf(module) };
 }
 
-/** `proposed` is the source before any tuning. */
+export const hasPaidForSearch = ({ priority }: Pick<Candidate, "priority">): boolean => (priority ?? 0) > 0;
+
+/** `proposed` has the source before any tuning. */
 export function resultOnTrain(
-  { ledger }: Study,
+  { ledger, experiment }: Study,
   measured: Measured,
   baseline: Baseline,
-  proposed: string,
+  proposed: Pick<Candidate, "source" | "priority">,
 ): TrialResult {
   const { module, column, train, droppedEarly } = measured;
   const { failure } = train;
   const keep = (text: string): string => ledger.texts.keep(text);
+  const isSpared =
+    train.outcome === "weak" &&
+    !droppedEarly &&
+    hasPaidForSearch(proposed) &&
+    train.score >= PRICED_SHARE * experiment.evidence.min_train_t;
   return {
-    outcome: OUTCOME_ON_TRAIN[train.outcome],
-    reason: train.reason,
+    outcome: isSpared ? "finalist" : OUTCOME_ON_TRAIN[train.outcome],
+    reason: isSpared
+      ? `Its |t| on train is only ${train.score.toFixed(1)}, but it stood out from all that was searched.`
+      : train.reason,
     source: module.source,
     feature: featureOf(module),
     findings: failure
@@ -68,6 +79,6 @@ export function resultOnTrain(
     baselineHash: ledger.transaction(() => keep(JSON.stringify(pinBaseline(baseline, column.feature, keep)))),
     // What is a copy today may not be one once its original is retired.
     fingerprints:
-      failure || train.outcome === "copy" ? undefined : [fingerprint(proposed), fingerprint(module.source)],
+      failure || train.outcome === "copy" ? undefined : [fingerprint(proposed.source), fingerprint(module.source)],
   };
 }

@@ -31,7 +31,10 @@ export interface Candidate {
   readonly abandoned?: string;
   /** The proposer has finished refining it. If it passes the screen, its family's best is tested at once. */
   readonly final?: boolean;
-  /** Its `t²/2`, less what the proposer's search for it is worth by chance. The highest is tested first. */
+  /**
+   * Its `t²/2`, less what the proposer's search for it is worth by chance. The highest is tested first.
+   * Above 0 it has paid for its own search, and needs only two thirds of `min_train_t`.
+   */
   readonly priority?: number;
   /** The conversation in the ledger that it came from. */
   readonly episode?: number;

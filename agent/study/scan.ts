@@ -1,3 +1,4 @@
+import { PRICED_SHARE } from "../../analysis/evidence/power.js";
 import { EventTable } from "../../analysis/scan/event-table.js";
 import { ATTRIBUTES } from "../../analysis/scan/grammar/attributes.js";
 import { describeRecipe } from "../../analysis/scan/grammar/describe.js";
@@ -78,7 +79,7 @@ export async function scanStudy(
 ): Promise<Scan> {
   const deadline = performance.now() + 1000 * maxSeconds;
   const { table, vocabulary, featureIds } = await openTable(study, given);
-  const minT = study.experiment.evidence.min_train_t;
+  const minT = PRICED_SHARE * study.experiment.evidence.min_train_t;
   const related = await scanRelated(study, [...(await study.baseline()).held, ...given]);
   const { recipesScored, finds } = await scanTable(table, vocabulary, { featureIds, minT, deadline });
   const part = `The scan read ${Math.round(100 * vocabulary.share)}% of train, from the start of each file. Trials are scored on all of it.`;

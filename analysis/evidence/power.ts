@@ -4,6 +4,8 @@ import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
 const POWER = 0.8;
 /** `min_train_t` is the bar for this many candidates. */
 const USUAL_SEARCH = 50;
+/** A candidate that has paid for its own search needs this share of `min_train_t`, however many came before it. */
+export const PRICED_SHARE = 2 / 3;
 
 /** The smallest partial IC that passes a test at `alpha` four times in five. Null if none can. */
 export function confirmableIc(seconds: number, horizonS: number, alpha: number): number | null {

@@ -7,9 +7,10 @@ import { refuseBaselineFailures } from "../evidence/refuse-failures.js";
 import type { Pass, SplitData } from "../splits/split-data.js";
 import { HORIZONS_PER_BLOCK } from "../statistics/blocks.js";
 import { invert, multiply } from "../statistics/least-squares.js";
-import { mergeProducts, noProducts, type Products, type Square } from "../statistics/products.js";
+import { mergeProducts, noProducts, type Products, selectProducts, type Square } from "../statistics/products.js";
 import { addVectors } from "../statistics/vectors.js";
 import type { Recipe } from "./grammar/recipe.js";
+import { leanBaseline } from "./lean-baseline.js";
 import type { RecipeRegression, ResidualInput } from "./passes/fold-stretches.js";
 import type { MarkoutInput } from "./passes/markouts.task.js";
 import { type Score, recipeScoreOf } from "./passes/score-sums.js";
@@ -51,6 +52,12 @@ export interface TableFit {
   readonly regression: RecipeRegression;
   readonly products: Products;
   readonly inverse: Square;
+}
+
+function fitOf(all: Products, regressors: Omit<RecipeRegression, "weights">, earlyWeight: number): TableFit {
+  const products = selectProducts(all, regressors.held);
+  const inverse = invert(products.xx);
+  return { earlyWeight, products, inverse, regression: { ...regressors, weights: multiply(inverse, products.xy) } };
 }
 
 function samplingOf(data: SplitData, trainS: number): Sampling {
@@ -112,19 +119,23 @@ export class EventTable {
     return new Vocabulary(counts, detail, seconds, Math.min(1, seconds / this.#trainS));
   }
 
-  /** `front-loaded` is for searching, and `plain` is the return that the judge scores. */
-  async fit(recipes: readonly Recipe[], target: "plain" | "front-loaded" = "plain"): Promise<TableFit> {
-    const earlyWeight = target === "plain" ? 0 : EARLY.weight;
-    const products =
-      (await this.#sweep(FIT, { recipes, earlyWeight })) ??
-      noProducts(1 + this.#baseline.length + recipes.length);
-    const inverse = invert(products.xx);
-    return {
-      earlyWeight,
-      products,
-      inverse,
-      regression: { recipes, weights: multiply(inverse, products.xy) },
-    };
+  /** The return that the judge scores, on the whole baseline and some recipes. */
+  async fit(recipes: readonly Recipe[]): Promise<TableFit> {
+    const products = await this.#products(recipes, 0);
+    return fitOf(products, { recipes, held: products.xy.map((_, i) => i) }, 0);
+  }
+
+  /** For searching: the front-loaded return, on some recipes and no more of the baseline than it needs. */
+  async searchFit(recipes: readonly Recipe[]): Promise<TableFit> {
+    const products = await this.#products(recipes, EARLY.weight);
+    const { period, stride, earlyS } = this.#input.sampling;
+    const rows = products.xx[0][0];
+    // A weighted return is worth as much as a plain one of this length.
+    const [first, later] = [earlyS, this.horizonS - earlyS];
+    const lengthS = ((1 + EARLY.weight) * first + later) ** 2 / ((1 + EARLY.weight) ** 2 * first + later);
+    const returns = rows * Math.min(1, (period * stride) / 1e9 / lengthS);
+    const held = leanBaseline(products, this.#baseline.length, returns);
+    return fitOf(products, { recipes, held }, EARLY.weight);
   }
 
   /** Exact partial ICs, from columns built in full. */
@@ -154,6 +165,11 @@ export class EventTable {
 
   async markouts(query: Omit<MarkoutInput, keyof ResidualInput>, fit: TableFit): Promise<Float64Array[]> {
     return (await this.#sweep(MARKOUTS, { ...this.#inLongBlocks(fit), ...query })) ?? [];
+  }
+
+  async #products(recipes: readonly Recipe[], earlyWeight: number): Promise<Products> {
+    const products = await this.#sweep(FIT, { recipes, earlyWeight });
+    return products ?? noProducts(1 + this.#baseline.length + recipes.length);
   }
 
   #inLongBlocks({ regression, earlyWeight }: TableFit): ResidualInput & Pick<TableFit, "earlyWeight"> {

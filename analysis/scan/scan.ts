@@ -11,7 +11,7 @@ const LEADS = { inAll: 80, perStream: 16 };
 const KEPT_SEEDS = 40;
 const REFINED = { inAll: 6, perSubject: 2 };
 /** In nats: the evidence that makes a find, and how far short of it a recipe is still worth refining. */
-const MIN_EVIDENCE = 0.5;
+const MIN_EVIDENCE = 1.5;
 const WITHIN_REACH = 4;
 
 export interface ScanSettings {
@@ -41,10 +41,7 @@ export async function scanTable(
   async function given(
     others: readonly Scored[],
   ): Promise<{ refiner: Refiner; leads: () => Promise<Recipe[]> }> {
-    const fit = await table.fit(
-      others.map(({ recipe }) => recipe),
-      "front-loaded",
-    );
+    const fit = await table.searchFit(others.map(({ recipe }) => recipe));
     const refiner = new Refiner(table, vocabulary, screen, fit);
     refiners.push(refiner);
     const leads = async (): Promise<Recipe[]> =>

@@ -112,7 +112,7 @@ export function costOf(recipe: Recipe): number {
   const context = recipe.context ? INTERACTIONS[recipe.context.how].cost : 0;
   const side = "side" in recipe && recipe.side !== "signed" ? ONE_SIDE_COST : 0;
   if (recipe.kind !== "flow") {
-    const subject = { shape: 5, feature: 4, mid: 3.5 }[recipe.kind];
+    const subject = { shape: 5, feature: 5.5, mid: 3.5 }[recipe.kind];
     return context + side + subject + (recipe.memory === "now" ? 0 : 2);
   }
   const conditions = recipe.conditions.reduce((sum, condition) => sum + conditionCost(condition), 0);

@@ -14,6 +14,8 @@ const MAX_DEVIATIONS = 5;
 /** The forward return regressed on the constant, the baseline and some recipes. */
 export interface RecipeRegression {
   readonly recipes: readonly Recipe[];
+  /** Which of those columns are regressors. */
+  readonly held: readonly number[];
   readonly weights: readonly number[];
 }
 
@@ -70,9 +72,15 @@ export function winsorised(values: Float64Array): Float64Array {
   return values;
 }
 
-export function regressorsOf(stretch: Stretch, recipes: readonly Recipe[]): Float64Array[] {
+/** The constant, the baseline and the recipes. */
+export function columnsWith(stretch: Stretch, recipes: readonly Recipe[]): Float64Array[] {
   const columns = new RecipeColumns(stretch);
   return [...stretch.columns, ...recipes.map((recipe) => winsorised(columns.of(recipe)))];
+}
+
+export function regressorsOf(stretch: Stretch, { recipes, held }: RecipeRegression): Float64Array[] {
+  const columns = columnsWith(stretch, recipes);
+  return held.map((i) => columns[i]);
 }
 
 export function residualOf(

@@ -45,7 +45,7 @@ export default function markouts(
 
   return foldStretches(part, context, cells, (stretch) => {
     const { segment, target, seconds } = stretch;
-    const residual = residualOf(target, regressorsOf(stretch, regression.recipes), regression);
+    const residual = residualOf(target, regressorsOf(stretch, regression), regression);
     const blocks = blocksOf(seconds, blockS);
     const events = segment.streams[STREAM_NAMES.indexOf(stream)];
     const spacingS = (part.sampling.period * part.sampling.stride) / 1e9;

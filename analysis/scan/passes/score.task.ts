@@ -57,7 +57,7 @@ export default function score(
   const all = recipes.map(() => new Float64Array(RECIPE_HEAD + 2 * width));
 
   return foldStretches(part, context, [shared, ...all], (stretch) => {
-    const regressors = regressorsOf(stretch, regression.recipes);
+    const regressors = regressorsOf(stretch, regression);
     const residual = residualOf(stretch.target, regressors, regression);
     const blocks = blocksOf(stretch.seconds, blockS);
     const byBlock = (column: Float64Array): Float64Array => {

@@ -73,7 +73,7 @@ export default function screen(
     histograms.map(({ sums }) => sums),
     (stretch) => {
       const { segment, target, seconds } = stretch;
-      const residual = residualOf(target, regressorsOf(stretch, regression.recipes), regression);
+      const residual = residualOf(target, regressorsOf(stretch, regression), regression);
       const values = decayedMarkouts(stretch, residual, channels);
       const markouts = { values, rates, blocks: blocksOf(seconds, blockS), firstRow: segment.firstRow };
       nodes.forEach((node, i) =>
