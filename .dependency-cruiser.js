@@ -33,6 +33,7 @@ const ORDER = {
   analysis: [
     "statistics",
     "chains",
+    "pools",
     "splits",
     "evidence",
     "scan",

@@ -35,7 +35,10 @@ export interface NewTrial extends Pick<PastTrial, "move" | "parents" | "model"> 
 }
 
 /** A candidate that is safe in the ledger and waits for its outcome. */
-export interface OpenTrial extends Pick<Candidate, "source" | "problem" | "abandoned" | "final" | "priority"> {
+export interface OpenTrial extends Pick<
+  Candidate,
+  "source" | "problem" | "abandoned" | "final" | "priority"
+> {
   readonly id: number;
 }
 

@@ -77,7 +77,8 @@ async function screened(
   if (copy) return copy;
   const result = resultOnTrain(study, measured, baseline, trial);
   const { train_t } = outlookOf(study);
-  if (result.outcome !== "finalist" || hasPaidForSearch(trial) || measured.train.score >= train_t) return result;
+  if (result.outcome !== "finalist" || hasPaidForSearch(trial) || measured.train.score >= train_t)
+    return result;
   const reason = `${result.reason} After so many candidates, a validation test needs |t| of ${train_t.toFixed(1)}.`;
   return { ...result, outcome: "weak", reason };
 }

@@ -79,6 +79,8 @@ export function resultOnTrain(
     baselineHash: ledger.transaction(() => keep(JSON.stringify(pinBaseline(baseline, column.feature, keep)))),
     // What is a copy today may not be one once its original is retired.
     fingerprints:
-      failure || train.outcome === "copy" ? undefined : [fingerprint(proposed.source), fingerprint(module.source)],
+      failure || train.outcome === "copy"
+        ? undefined
+        : [fingerprint(proposed.source), fingerprint(module.source)],
   };
 }

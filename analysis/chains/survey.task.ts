@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { buildHash } from "../../engine/installation.js";
-import { EntryReader, EntryWriter } from "../../engine/rows/cache/entry.js";
+import { EntryReader, EntryWriter } from "../../engine/storage/cache-entry.js";
 import type { BookRequest } from "../../engine/rows/row-request.js";
 import type { TaskContext } from "../../engine/rows/task-context.js";
 import { sha256 } from "../../engine/storage/local/hash.js";

@@ -7,7 +7,13 @@ import { refuseBaselineFailures } from "../evidence/refuse-failures.js";
 import type { Pass, SplitData } from "../splits/split-data.js";
 import { HORIZONS_PER_BLOCK } from "../statistics/blocks.js";
 import { invert, multiply } from "../statistics/least-squares.js";
-import { mergeProducts, noProducts, type Products, selectProducts, type Square } from "../statistics/products.js";
+import {
+  mergeProducts,
+  noProducts,
+  type Products,
+  selectProducts,
+  type Square,
+} from "../statistics/products.js";
 import { addVectors } from "../statistics/vectors.js";
 import type { Recipe } from "./grammar/recipe.js";
 import { leanBaseline } from "./lean-baseline.js";
@@ -57,7 +63,12 @@ export interface TableFit {
 function fitOf(all: Products, regressors: Omit<RecipeRegression, "weights">, earlyWeight: number): TableFit {
   const products = selectProducts(all, regressors.held);
   const inverse = invert(products.xx);
-  return { earlyWeight, products, inverse, regression: { ...regressors, weights: multiply(inverse, products.xy) } };
+  return {
+    earlyWeight,
+    products,
+    inverse,
+    regression: { ...regressors, weights: multiply(inverse, products.xy) },
+  };
 }
 
 function samplingOf(data: SplitData, trainS: number): Sampling {

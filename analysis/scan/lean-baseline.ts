@@ -21,7 +21,7 @@ export function leanBaseline(products: Products, features: number, returns: numb
   const chiSquared = (gain: number): number => (returns * gain) / (products.yy - whole);
 
   const held = all.filter((i) => i === 0 || i > features);
-  for (let rest = all.slice(1, 1 + features); rest.length > 0; ) {
+  for (let rest = all.slice(1, 1 + features); rest.length > 0;) {
     const fit = fitOf(held);
     const gains = rest.map((i) => fitOf([...held, i]) - fit);
     const most = Math.max(...gains);

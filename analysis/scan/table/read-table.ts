@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { LRUCache } from "lru-cache";
 import { buildHash } from "../../../engine/installation.js";
-import { EntryReader, EntryWriter } from "../../../engine/rows/cache/entry.js";
+import { EntryReader, EntryWriter } from "../../../engine/storage/cache-entry.js";
 import type { TaskContext } from "../../../engine/rows/task-context.js";
 import { noteStored } from "../../../engine/storage/local/eviction.js";
 import { sha256 } from "../../../engine/storage/local/hash.js";

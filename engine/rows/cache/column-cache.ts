@@ -5,7 +5,7 @@ import type { BoundFeature, FeatureColumn } from "../../replay/runtime/feature-m
 import type { RowRequest } from "../row-request.js";
 import type { ReplayBatch, ReplayConsumer, ReplaySummary } from "../../replay/runtime/replay-batch.js";
 import { sha256 } from "../../storage/local/hash.js";
-import { EntryReader, EntryWriter } from "./entry.js";
+import { EntryReader, EntryWriter } from "../../storage/cache-entry.js";
 import { noteStored } from "../../storage/local/eviction.js";
 import { appendBatch, appendSummary, recallBatches } from "./row-entry.js";
 

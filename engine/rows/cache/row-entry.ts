@@ -1,5 +1,5 @@
 import type { ReplayBatch, ReplayConsumer, ReplaySummary } from "../../replay/runtime/replay-batch.js";
-import type { EntryReader, EntryWriter } from "./entry.js";
+import type { EntryReader, EntryWriter } from "../../storage/cache-entry.js";
 
 /*
  * All that a replay gives besides its features, as float64s:

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { crc32 } from "node:zlib";
-import { draftPathFor } from "../../storage/atomic-file.js";
+import { draftPathFor } from "./atomic-file.js";
 
 /*
  * An entry is its bytes, then a CRC-32 of its name and those bytes. Calls are synchronous, because a
