@@ -12,12 +12,20 @@ export type LoadResult =
 const TIMEOUT_MS = 5000;
 const MEMORY_LIMIT_MB = 64;
 
+/** Sucrase keeps every line where it was, so a line in a stack trace is the author's. */
+function compile(source: string): string {
+  const { code } = transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true });
+  // It calls an import through `call`, which V8 will not inline. Text of the author's that looks the same must stay.
+  return source.includes("call(void 0, ")
+    ? code
+    : code.replace(/\b(_feature\d*\.\w+)\.call\(void 0, /g, "$1(");
+}
+
 /** Compiles a module, and runs its top level in an isolate to learn what it declares. */
 export default async function load({ source }: { source: string }): Promise<LoadResult> {
   let code: string;
   try {
-    // Sucrase keeps every line where it was, so a line in a stack trace is the author's.
-    code = transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
+    code = compile(source);
   } catch (error) {
     return { message: messageOf(error), line: (error as { loc?: { line: number } }).loc?.line };
   }

@@ -16,31 +16,36 @@ const ONWARD = OWN + SUMMARY_WIDTH;
 export class SummaryQueue {
   readonly #entries = new Timeline(ONWARD + SUMMARY_WIDTH);
   readonly #newer = new Summary();
+  /** Of the last entry's own values. */
+  readonly #newest = new Summary();
   readonly #scratch = new Summary();
   #split = 0;
+  /** The time of the newer part's first entry. */
+  #newerFrom = Infinity;
   /** Whether the newer part's onward summaries are up to date. It is a cache, and decides no result. */
   #newerSummed = false;
 
-  /** Drops the entries at or before `edge`. */
+  /** Lets go of the entries at or before `edge`. Until the queue is crowded, it does so only a part at a time. */
   expire(edge: number): void {
     const entries = this.#entries;
+    if (edge < this.#newerFrom && !entries.isCrowded) return;
     entries.head = entries.firstAfter(edge);
     if (entries.head <= this.#split) return;
     this.#sumNewer();
     this.#split = entries.tail;
+    this.#newerFrom = Infinity;
     this.#newer.clear();
   }
 
   add(time: number, x: number, slotsPerSecond: number): void {
     const entries = this.#entries;
-    const own = this.#scratch;
-    own.clear();
-    if (entries.tail > this.#split && entries.sharesNewest(time, slotsPerSecond)) {
-      own.mergeStored(entries.data, entries.offset(--entries.tail) + OWN);
-    }
-    own.add(x);
+    const newest = this.#newest;
+    if (entries.tail > this.#split && entries.sharesNewest(time, slotsPerSecond)) entries.tail--;
+    else newest.clear();
+    newest.add(x);
+    if (entries.tail === this.#split) this.#newerFrom = time;
     const at = entries.push(time);
-    own.store(entries.data, at + OWN);
+    newest.store(entries.data, at + OWN);
     this.#newer.add(x);
     this.#newerSummed = false;
   }

@@ -19,8 +19,12 @@ export class Timeline {
     this.data = new Float64Array((this.#mask + 1) * width);
   }
 
+  get isCrowded(): boolean {
+    return this.tail - this.head >= EXACT_ENTRIES;
+  }
+
   offset(entry: number): number {
-    return (entry & this.#mask) * this.#width;
+    return Math.imul(entry & this.#mask, this.#width);
   }
 
   /** Returns the new entry's offset. It may replace `data`. */
@@ -46,8 +50,7 @@ export class Timeline {
     if (this.tail === this.head) return false;
     const newest = this.data[this.offset(this.tail - 1)];
     if (time === newest) return true;
-    const crowded = this.tail - this.head >= EXACT_ENTRIES;
-    return crowded && Math.ceil(time * slotsPerSecond) === Math.ceil(newest * slotsPerSecond);
+    return this.isCrowded && Math.ceil(time * slotsPerSecond) === Math.ceil(newest * slotsPerSecond);
   }
 
   #grow(): void {

@@ -12,6 +12,21 @@ describe("decayed parts", () => {
     expectClose([sum.at(15), sum.at(25)], [3, 0.75]);
   });
 
+  it("decays as Math.pow does, to the last digits, over any silence", () => {
+    fc.assert(
+      fc.property(fc.integer({ min: 0, max: 1000 * 2 ** 20 }), fc.nat(30), (count, shift) => {
+        const halfLives = count / 2 ** (20 + shift);
+        const sum = new DecayedSum(4);
+        sum.update(0, 1);
+        expect(Math.abs(sum.at(4 * halfLives) / 0.5 ** halfLives - 1)).toBeLessThan(1e-15);
+      }),
+      { numRuns: 2000 },
+    );
+    const sum = new DecayedSum(1);
+    sum.update(0, 1);
+    expect([0, 1074, 1075, 1e12].map((time) => sum.at(time))).toEqual([1, Number.MIN_VALUE, 0, 0]);
+  });
+
   it("gives the weighted mean, variance and regression of all that it has seen", () => {
     fc.assert(
       fc.property(series, (points) => {
