@@ -2,6 +2,7 @@ import { compareModels, type ModelColumns } from "../../analysis/models/compare-
 import type { Comparison } from "../../analysis/models/comparison.js";
 import { fitModel } from "../../analysis/models/fit-model.js";
 import { beforeTest, walkForwardFolds } from "../../analysis/models/folds.js";
+import { withMemberScales } from "../../analysis/models/member-model.js";
 import type { CombinedModel } from "../../analysis/models/model.js";
 import type { SplitData } from "../../analysis/splits/split-data.js";
 import type { Splits } from "../../analysis/splits/splits.js";
@@ -51,5 +52,6 @@ export async function fitAndCompare(
   if (!model) return null;
   const comparisons = await compareModels(data, columns, walkForwardFolds(data), horizons);
   const { r2, correlation } = comparisons[0].model;
-  return { model: { ...model, walk_forward: { r2, ic: correlation?.value ?? null } }, comparisons };
+  const scored = { ...model, walk_forward: { r2, ic: correlation?.value ?? null } };
+  return { model: await withMemberScales(scored, data, columns.columns), comparisons };
 }

@@ -30,14 +30,19 @@ export async function dataset(options: DatasetOptions): Promise<DatasetReport> {
   const study = await openStudy(options);
   try {
     const { ledger, splits, registry } = study;
-    if (study.files.some(({ location }) => location === path)) {
+    if (
+      [study.files, ...Object.values(study.relatedFiles ?? {})]
+        .flat()
+        .some(({ location }) => location === path)
+    ) {
       throw new InputError(`${out} is one of the experiment's data files, and would be lost. Name another.`);
     }
     const { columns } = await studyColumns(study);
     const model = await requestedModel(workspace, experiment);
     const forecast = model && planForecast(model, columns, registry);
     const written = await writeDataset(study.judge.data, columns, path, forecast).catch((cause: unknown) => {
-      if (!hasErrorCode(cause, "EACCES", "EEXIST", "EISDIR", "ENOTDIR", "EPERM", "EROFS")) throw cause;
+      if (!hasErrorCode(cause, "EACCES", "EEXIST", "EISDIR", "ENOENT", "ENOTDIR", "EPERM", "EROFS"))
+        throw cause;
       throw new InputError(`${out} cannot be written: ${messageOf(cause)}. Name another file.`, { cause });
     });
     // These rows can now be seen, and can never become a test split.

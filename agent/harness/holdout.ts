@@ -6,7 +6,8 @@ import type { Comparison, Lift } from "../../analysis/models/comparison.js";
 import { beforeTest } from "../../analysis/models/folds.js";
 import { modelPath, saveModel } from "../../analysis/models/model.js";
 import { partialIcs } from "../../analysis/models/partial-ic.js";
-import { sweepOrFail } from "../../analysis/models/sweep.js";
+import { sweepMembersOrFail } from "../../analysis/models/sweep.js";
+import { withMemberFigures } from "../../analysis/pools/member-figures.js";
 import {
   type ModelFigures,
   scoreModel,
@@ -88,9 +89,9 @@ async function score(
   refuseEmptyTest(data, columns);
 
   const figuresIn = async (split: SplitName): Promise<FeatureFigures[]> => {
-    const metrics = await sweepOrFail(data, METRICS, split, columns, {});
+    const { result, members } = await sweepMembersOrFail(data, METRICS, split, columns, {});
     const names = columns.map(({ name }) => name);
-    return figuresOf(metrics ?? noMetrics(names, experiment.target_s));
+    return withMemberFigures(figuresOf(result ?? noMetrics(names, experiment.target_s)), members);
   };
   const [train, validation] = [await figuresIn("train"), await figuresIn("validation")];
   const seen = beforeTest(splits);

@@ -5,6 +5,7 @@ import { type LivePlan, LiveSession } from "../../analysis/live/live-session.js"
 import { liveFolder, type LiveStatus } from "../../analysis/live/live-status.js";
 import type { LiveUpdate } from "../../analysis/live/live-update.js";
 import { planForecast } from "../../analysis/models/forecast-columns.js";
+import { refusePool } from "../../analysis/pools/refuse-pool.js";
 import { InputError, messageOf } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { clockOf, windowOf } from "../../engine/experiment/row-request.js";
@@ -44,6 +45,7 @@ async function signalsOf(
   paper: boolean,
 ): Promise<Signals> {
   const { experiment, workspace, executor } = study;
+  refusePool(experiment, "A live stream follows");
   const registry = await openRegistry(workspace, executor);
   const columns = registry.columns(experiment.features);
   const leftOut = experiment.features ? [] : registry.problems;

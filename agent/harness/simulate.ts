@@ -1,3 +1,4 @@
+import { refusePool } from "../../analysis/pools/refuse-pool.js";
 import { sharesData } from "../../analysis/splits/splits.js";
 import type { Simulation } from "../../analysis/trading/results/simulation.js";
 import { chooseSignals, type SignalChoice } from "../../analysis/trading/strategy/choose-signals.js";
@@ -16,6 +17,7 @@ export type SimulateOptions = StudyOptions &
 /** Trades the experiment's `trading:` block on the validation split, and stores the result in the workspace. */
 export async function simulate(options: SimulateOptions): Promise<Simulation> {
   const { id } = options.experiment;
+  refusePool(options.experiment, "A simulation trades");
   const file = options.predictions && resolveLocation(options.predictions);
   const trading = file
     ? tradingSchema.parse({ ...options.experiment.trading, signal: file })

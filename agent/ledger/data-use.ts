@@ -1,6 +1,6 @@
 import type { Spending } from "../../analysis/evidence/error-budget.js";
 import { type SealedPeriod, sealedPeriods } from "../../analysis/splits/seals.js";
-import { sharesData, type Splits } from "../../analysis/splits/splits.js";
+import { memberSplits, sharesData, type Splits } from "../../analysis/splits/splits.js";
 import type { Database } from "./database.js";
 
 /** One look at a test split. */
@@ -32,14 +32,17 @@ export class DataUse {
     return this.#database.number("SELECT id FROM splits WHERE plan = :plan", { plan });
   }
 
-  /** The validation tests taken on any part of this plan's validation data. */
+  /** The validation tests taken on any part of this plan's validation data. A pool has the most of any member's. */
   spending(splits: Splits): Spending {
     const rows = this.#database.all<Spending & { plan: Splits }>(`
       SELECT plan AS planJson, count(*) AS tests, total(alpha > 0) AS charged, total(alpha) AS spent
       FROM trials JOIN runs ON runs.id = run_id JOIN splits ON splits.id = splits_id
       WHERE alpha IS NOT NULL GROUP BY splits.id`);
-    const shared = rows.filter((row) => sharesData(row.plan, splits, "validation"));
-    const total = (key: keyof Spending): number => shared.reduce((sum, row) => sum + row[key], 0);
+    const byMember = memberSplits(splits).map((own) =>
+      rows.filter(({ plan }) => sharesData(plan, own, "validation")),
+    );
+    const total = (key: keyof Spending): number =>
+      Math.max(...byMember.map((shared) => shared.reduce((sum, row) => sum + row[key], 0)));
     return { tests: total("tests"), charged: total("charged"), spent: total("spent") };
   }
 

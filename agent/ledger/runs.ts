@@ -24,6 +24,8 @@ export interface Setup {
   readonly experiment: Experiment;
   /** A remote file has no `sha256`. */
   readonly data: readonly { location: string; bytes: number; fingerprint: string; sha256?: string }[];
+  /** The same for each related book that has files of its own. */
+  readonly related_data?: Readonly<Record<string, Setup["data"]>>;
   readonly versions: Readonly<Record<string, string>>;
   /** The run's total, where it was given in place of the experiment's. */
   readonly trials?: number;

@@ -137,6 +137,7 @@ export async function createLlmProposers(study: Study): Promise<Proposer<Answer>
     data,
     detail: study.detail,
     related: study.experiment.related,
+    instruments: study.judge.data.members.length,
     brief: research.brief,
     toolGuide: await toolGuide(study),
   };

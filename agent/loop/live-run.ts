@@ -24,7 +24,7 @@ export class LiveRun {
   readonly #startedAtS: number;
 
   private constructor(study: Study, id: number, proposer: string, trials?: number) {
-    const { workspace, ledger, experiment, files } = study;
+    const { workspace, ledger, experiment, files, relatedFiles } = study;
     study.judge.data.refuseSyntheticMixture();
     const lock = tryLock(workspace, lockNameOf(id), LOCK_WAIT_MS);
     if (!lock) {
@@ -39,7 +39,7 @@ export class LiveRun {
         trials ?? (last?.experiment.research.trials === experiment.research.trials ? last.trials : undefined);
       this.trials = given ?? experiment.research.trials;
       ledger.runs.start(id, proposer, {
-        ...setupOf(experiment, files),
+        ...setupOf(experiment, files, relatedFiles),
         trials: given,
         warnings: study.warnings,
       });

@@ -19,6 +19,7 @@ import {
   RESEARCH_MANIFEST_VERSION,
   type ManifestTrial,
 } from "./research-manifest.js";
+import { mapRelated } from "./related-files.js";
 import { contentIdOf, hashFiles } from "./setup.js";
 
 const LAST_DIGITS = 1e-9;
@@ -76,14 +77,24 @@ export async function reproduce(
 ): Promise<Reproduction[]> {
   const { executor, onProgress } = options;
   const measured = manifest.trials.filter((trial) => trial.evidence !== undefined);
-  const files = await findData(manifest.setups[0], options.dataPaths);
+  const [{ experiment: first, data, related_data }] = manifest.setups;
+  const { dataPaths } = options;
+  const files = await findData(data, [{ ...first, data_paths: [...(dataPaths ?? first.data_paths)] }]);
+  // A related book may have stayed where it was while the main one moved.
+  const relatedFiles = await mapRelated(related_data, (recorded, name) => {
+    const places = [dataPaths, first.related?.[name].data_paths];
+    return findData(
+      recorded,
+      places.flatMap((paths) => (paths ? { data_paths: [...paths] } : [])),
+    );
+  });
   const modules = new Map<string, FeatureModule>();
   const results: Reproduction[] = [];
 
   for (const [index, { experiment }] of manifest.setups.entries()) {
     const trials = measured.filter((trial) => trial.setup === index);
     if (trials.length === 0) continue;
-    const judge = await Judge.open({ experiment, files, executor, splits: manifest.splits });
+    const judge = await Judge.open({ experiment, files, relatedFiles, executor, splits: manifest.splits });
     for (const trial of trials) {
       for (const hash of [trial.source_hash, ...sourceHashesOf(manifest.baselines[trial.baseline ?? ""])]) {
         if (!modules.has(hash)) modules.set(hash, await loadModule(sourceOf(manifest, hash), executor));
@@ -138,17 +149,18 @@ function sourceOf({ sources }: ResearchManifest, hash: string): string {
   );
 }
 
-async function findData({ experiment, data }: Setup, dataPaths?: readonly string[]): Promise<DataFile[]> {
-  const listed = await listDataFiles({
-    ...experiment,
-    data_paths: [...(dataPaths ?? experiment.data_paths)],
-  });
-  const present = await hashFiles(listed);
-  return data.map((recorded) => {
-    const at = present.findIndex((candidate) => contentIdOf(candidate) === contentIdOf(recorded));
-    if (at >= 0) return listed[at];
-    throw new InputError(
-      `No data file has the content that ${recorded.location} had in this run. Put it back, or say where it is with --data.`,
-    );
-  });
+/** The files that have the recorded content, all from the first of `places` that has them. */
+async function findData(
+  data: Setup["data"],
+  places: readonly Parameters<typeof listDataFiles>[0][],
+): Promise<DataFile[]> {
+  const [place, ...others] = places;
+  const listed = await listDataFiles(place);
+  const present = (await hashFiles(listed)).map(contentIdOf);
+  const lost = data.find((recorded) => !present.includes(contentIdOf(recorded)));
+  if (!lost) return data.map((recorded) => listed[present.indexOf(contentIdOf(recorded))]);
+  if (others.length > 0) return findData(data, others);
+  throw new InputError(
+    `No data file has the content that ${lost.location} had in this run. Put it back, or say where it is with --data.`,
+  );
 }

@@ -23,8 +23,18 @@ export async function hashFiles(files: readonly DataFile[], signal?: AbortSignal
 
 export const contentIdOf = (file: HashedFile): string => file.sha256 ?? file.fingerprint;
 
-export function setupOf(experiment: Experiment, data: readonly HashedFile[]): Setup {
+export function setupOf(
+  experiment: Experiment,
+  data: readonly HashedFile[],
+  related?: Setup["related_data"],
+): Setup {
   const { node, v8 } = process.versions;
   const versions = { touchstone: VERSION, node, v8, platform: `${process.platform}-${process.arch}` };
-  return { at: new Date().toISOString(), experiment, data, versions };
+  return {
+    at: new Date().toISOString(),
+    experiment,
+    data,
+    ...(related && { related_data: related }),
+    versions,
+  };
 }

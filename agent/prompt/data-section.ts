@@ -40,6 +40,15 @@ export function dataSection(data: MarketSummary, detail: DataDetail = FULL_DETAI
   return `## The data (aggregates over the training split)\n\n${lines.join("")}`;
 }
 
+export function poolSection(instruments: number): string[] {
+  if (instruments < 2) return [];
+  return [
+    `## A pool of ${instruments} instruments\n\nYour feature runs on each one's book alone, and is judged on all together, ` +
+      "once its values and the returns are scaled for each. The figures above mix a few of them. They differ in price, " +
+      "tick and order size, so set thresholds against each book's own recent past, and not as constants.\n",
+  ];
+}
+
 export function relatedSection(related: Readonly<Record<string, { readonly delay_ms: number }>>): string[] {
   const books = Object.entries(related).map(
     ([name, { delay_ms }]) => `- \`${name}\`, seen ${delay_ms} ms late\n`,

@@ -3,7 +3,7 @@ import { InputError } from "../../engine/errors.js";
 import type { History } from "../proposers/history.js";
 import type { Assignment } from "../proposers/proposer.js";
 import { ApiReference, identifiersIn } from "./api-reference.js";
-import { dataSection, relatedSection } from "./data-section.js";
+import { dataSection, poolSection, relatedSection } from "./data-section.js";
 import type { MarketSummary } from "./market-summary/market-summary.js";
 import { chooseExamples } from "./examples.js";
 import { hintFor } from "./hints.js";
@@ -28,6 +28,8 @@ export interface PromptOptions {
   readonly detail?: DataDetail;
   /** The experiment's other books, by name. */
   readonly related?: Readonly<Record<string, { readonly delay_ms: number }>>;
+  /** How many members a pool has. */
+  readonly instruments?: number;
   readonly brief?: string;
   /** For the prefix and the turn together. */
   readonly maxChars?: number;
@@ -57,6 +59,7 @@ export class PromptWriter {
       ...(toolGuide ? [`It also exports these, which \`read\` describes: ${leftOut.join(", ")}.\n`] : []),
       `## Examples from the registry\n\n${examples.map(codeBlock).join("\n\n")}\n`,
       ...(data ? [dataSection(data, detail)] : []),
+      ...poolSection(options.instruments ?? 0),
       ...relatedSection(related),
       ...(toolGuide ? [toolGuide] : []),
       ...(brief?.trim() ? [`## The researcher's brief\n\n${brief.trim()}\n`] : []),

@@ -12,6 +12,8 @@ export interface Outlook {
   /** The smallest partial IC that passes validation four times in five. Null if none can. */
   readonly confirmable_ic: number | null;
   readonly validation_s: number;
+  /** In a pool, how many. `confirmable_ic` is then the best case, of a feature whose errors are independent between them. */
+  readonly instruments?: number;
 }
 
 export function outlookOf({ experiment, ledger, judge, splits, key }: Study): Outlook {
@@ -22,7 +24,8 @@ export function outlookOf({ experiment, ledger, judge, splits, key }: Study): Ou
     alpha,
     tests: spending.tests,
     train_t: trainBar(evidence.min_train_t, ledger.trials.countInStudy(key) + ledger.evaluations.count(key)),
-    confirmable_ic: judge.canValidate ? confirmableIc(judge.validationS, target_s[0], alpha) : null,
+    confirmable_ic: judge.canValidate ? confirmableIc(judge.validationBookS, target_s[0], alpha) : null,
     validation_s: judge.validationS,
+    ...(splits.members && { instruments: splits.members.length }),
   };
 }

@@ -22,6 +22,7 @@ import { AUTOMATIC } from "../ledger/decisions.js";
 import { Ledger } from "../ledger/ledger.js";
 import { pastTrialOf, type Trial } from "../ledger/trial.js";
 import type { Baseline } from "../manifest/baseline.js";
+import { listRelatedFiles, mapRelated } from "../manifest/related-files.js";
 import { contentIdOf, type HashedFile, hashFiles } from "../manifest/setup.js";
 
 /** A history is bounded, so that the thousandth trial costs what the five-hundredth does. */
@@ -48,6 +49,8 @@ export interface Study extends StudyOptions {
   readonly judge: Judge;
   readonly splits: Splits;
   readonly files: readonly HashedFile[];
+  /** By book, for those that have files of their own. */
+  readonly relatedFiles?: Readonly<Record<string, readonly HashedFile[]>>;
   /** What the data can show. */
   readonly detail: DataDetail;
   /** For people only: some are about the test split's files. */
@@ -63,6 +66,7 @@ export interface Study extends StudyOptions {
 export async function openStudy(options: StudyOptions): Promise<Study> {
   const { experiment, workspace, executor, signal } = options;
   const listed = await listDataFiles(experiment);
+  const related = await listRelatedFiles(experiment);
   const ledger = Ledger.open(workspace);
   try {
     const baselines = await BaselineTracker.open({ experiment, workspace, executor, ledger });
@@ -70,18 +74,21 @@ export async function openStudy(options: StudyOptions): Promise<Study> {
     const judge = await Judge.open({
       experiment,
       files: listed,
+      relatedFiles: related,
       executor,
       earlier: ledger.data.splits(),
       seals: ledger.data.sealed(),
       signal,
     });
     const files = await hashFiles(listed, signal);
+    const relatedFiles = await mapRelated(related, (own) => hashFiles(own, signal));
     const first = judge.data.requests("train", []).at(0);
     const detail = (first && (await withBookStream(first.request, readDetail))) ?? FULL_DETAIL;
-    const key = keyOf(experiment, judge, files);
+    const key = keyOf(experiment, judge, [...files, ...Object.values(relatedFiles ?? {}).flat()]);
     const trials = (): Trial[] => ledger.trials.memorable(key, RECENT_TRIALS, BEST_TRIALS);
     return {
       ...{ experiment, workspace, executor, signal, key, ledger, baselines, judge, files, detail, trials },
+      relatedFiles,
       get registry() {
         return baselines.registry;
       },
@@ -114,13 +121,18 @@ function leftOut({ problems }: Registry, named: readonly FeatureColumn[], detail
 function keyOf(experiment: Experiment, judge: Judge, files: readonly HashedFile[]): string {
   const { symbols, train, validation } = judge.splits;
   const requests = [...judge.data.requests("train", []), ...judge.data.requests("validation", [])];
-  const seen = new Set(requests.flatMap(({ request }) => filesRead(request)).map(({ location }) => location));
+  const legs = requests.flatMap(({ request }) => [
+    request,
+    ...Object.values(request.related ?? {}).flatMap((book) => book.legs),
+  ]);
+  const seen = new Set(legs.flatMap(filesRead).map(({ location }) => location));
   const contents = files.filter((file) => seen.has(file.location)).map(contentIdOf);
   const rows = [
     readOptionsOf(experiment),
     clockOf(experiment, "research"),
     windowOf(experiment),
     ...(experiment.related ? [experiment.related] : []),
+    ...(experiment.instruments ? [judge.data.members] : []),
   ];
   const targets = [experiment.target_s, experiment.target_unit];
   const { min_train_t, max_correlation } = experiment.evidence;

@@ -22,6 +22,7 @@ export async function studyContext(explorer: Explorer): Promise<string> {
     data,
     detail: study.detail,
     related: study.experiment.related,
+    instruments: study.judge.data.members.length,
     brief: research.brief,
     maxChars,
   });

@@ -17,15 +17,21 @@ export interface DataPlan extends LegPlan {
   readonly related: readonly RelatedPlan[];
 }
 
-/** An experiment's legs, each with the legs of its related books that share its time. */
+export interface PlanOptions extends LegOptions {
+  /** By book, the files of those that have `data_paths` of their own. By default they are listed. */
+  readonly relatedFiles?: Readonly<Record<string, readonly DataFile[]>>;
+}
+
+/** An experiment's legs, each with the legs of its related books that share its time. Its own book is in the `held` files. */
 export async function planData(
   experiment: Experiment,
   files: readonly DataFile[],
-  { executor, signal }: LegOptions,
+  { executor, signal, relatedFiles }: PlanOptions,
+  held: readonly DataFile[] = files,
 ): Promise<DataPlan> {
   const read = readOptionsOf(experiment);
   const books = Object.entries(experiment.related ?? {});
-  const own = await planLegs(files, read, { executor, signal, timed: books.length > 0 });
+  const own = await planLegs(held, read, { executor, signal, timed: books.length > 0 });
   if (books.length === 0) return { ...own, related: [] };
 
   const related = await Promise.all(
@@ -37,7 +43,7 @@ export async function planData(
           ([, value]) => value !== undefined,
         );
         const options = { ...shared, ...Object.fromEntries(given) };
-        const listed = data_paths ? await listDataFiles({ data_paths }) : files;
+        const listed = data_paths ? (relatedFiles?.[name] ?? (await listDataFiles({ data_paths }))) : files;
         const plan = await planLegs(listed, options, { executor, signal, timed: true, whole: true });
         return { ...plan, name, read: options, delay: Math.round(delay_ms * 1e6) };
       },

@@ -19,6 +19,8 @@ const ORIGIN_DAYS = 60;
 export interface Leg extends Omit<BookRequest, "read"> {
   /** Where the features' clock begins, so that a leg gives the bits that its whole chain would. */
   readonly originS?: number;
+  /** Set in a pool, whose legs read different books. */
+  readonly read?: BookRequest["read"];
 }
 
 export interface LegPlan {

@@ -1,5 +1,4 @@
 import { NoSuchBook } from "../../engine/data/instruments/select-book.js";
-import { openBook, readBookNames } from "../../engine/data/open-book.js";
 import { mergeAnomalies } from "../../engine/data/records/anomalies.js";
 import type { Anomalies, BookStream } from "../../engine/data/records/book-stream.js";
 import { Int64, unsignedAt } from "../../engine/data/records/int64.js";
@@ -17,14 +16,13 @@ import {
   TS_RECV,
 } from "../../engine/data/records/record.js";
 import { dayOfRecord } from "../../engine/data/records/symbols.js";
-import { withDataFile } from "../../engine/data/with-data-file.js";
 import { openKernel } from "../../engine/replay/book/load-kernel.js";
 import { OrderBook } from "../../engine/replay/book/order-book.js";
 import { ChainReader } from "../../engine/rows/chain/chain-reader.js";
 import type { Instant } from "../../engine/rows/chain/chain.js";
 import { actionAt, restartsAt } from "../../engine/rows/chain/legs.js";
 import type { BookRequest } from "../../engine/rows/row-request.js";
-import { withBookStream } from "../../engine/rows/with-book-stream.js";
+import { bookNamesOf, withBookStream } from "../../engine/rows/with-book-stream.js";
 
 const HEAD_RECORDS = 4096;
 const CHANGES = [ADD, CANCEL, MODIFY, SET_LEVEL];
@@ -87,16 +85,14 @@ async function startOf(stream: BookStream): Promise<Omit<Head, "symbols"> | unde
 }
 
 /** Null if the file has no records. Text says why it lacks the chosen book. */
-export function headOf({ file, read }: BookRequest): Promise<Head | string | null> {
-  return withDataFile(file, read, async (path, options) => {
-    try {
-      const start = await startOf(await openBook(path, options));
-      return start ? { ...start, symbols: await readBookNames(path, options) } : null;
-    } catch (error) {
-      if (error instanceof NoSuchBook) return error.message;
-      throw error;
-    }
-  });
+export async function headOf({ file, read }: BookRequest): Promise<Head | string | null> {
+  try {
+    const start = await withBookStream({ file, read }, startOf);
+    return start ? { ...start, symbols: await bookNamesOf({ file, read }) } : null;
+  } catch (error) {
+    if (error instanceof NoSuchBook) return error.message;
+    throw error;
+  }
 }
 
 /** Reads the whole file. */

@@ -1,7 +1,7 @@
 import { WorkError } from "../../engine/errors.js";
 import { Memo } from "../../engine/memo.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
-import type { Pass, SplitData } from "../splits/split-data.js";
+import type { Pass, SplitData, Swept } from "../splits/split-data.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { type BaselineFit, type CandidateFit, fitBaseline, fitCandidate } from "./partial-correlation.js";
 import { CANDIDATE_PRODUCTS, PRODUCTS } from "./passes/passes.js";
@@ -57,16 +57,21 @@ export class BaselineRegression {
     others: Columns,
     input: Input,
   ): Promise<Result | undefined> {
-    const { result, failures } = await this.#data.sweep(
-      pass,
-      this.#period,
-      renamed([...held, ...others]),
-      input,
-    );
-    refuseBaselineFailures(held, failures);
-    const [failure] = failures;
+    return (await this.sweepMembers(pass, held, others, input)).result;
+  }
+
+  /** The same, with the result of each member of a pool. */
+  async sweepMembers<Input, Result>(
+    pass: Pass<Input, Result>,
+    held: Columns,
+    others: Columns,
+    input: Input,
+  ): Promise<Swept<Result>> {
+    const swept = await this.#data.sweep(pass, this.#period, renamed([...held, ...others]), input);
+    refuseBaselineFailures(held, swept.failures);
+    const [failure] = swept.failures;
     if (failure)
       throw new WorkError(`${failure.id} failed on data that it had replayed before: ${failure.message}`);
-    return result;
+    return swept;
   }
 }

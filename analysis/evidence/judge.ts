@@ -1,4 +1,6 @@
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import { withMemberFigures } from "../pools/member-figures.js";
+import { secondsIn } from "../splits/cuts.js";
 import { SplitData, type SplitDataOptions } from "../splits/split-data.js";
 import type { Splits } from "../splits/splits.js";
 import { HORIZONS_PER_BLOCK } from "../statistics/blocks.js";
@@ -9,6 +11,7 @@ import type { Square } from "../statistics/products.js";
 import { BaselineRegression, renamed } from "./baseline-regression.js";
 import type { TrainEvidence, TrainScore, ValidationEvidence } from "./evidence.js";
 import { residualCorrelations } from "./partial-correlation.js";
+import { clusteredByTime } from "./passes/gains.js";
 import { MARTINGALE_TEST, OWN_METRICS, PRODUCTS } from "./passes/passes.js";
 import { refuseBaselineFailures } from "./refuse-failures.js";
 import { Scaler } from "./scaler.js";
@@ -27,6 +30,8 @@ export class Judge {
   readonly scaler: Scaler;
   /** How long the validation rows last, told from their times alone. */
   readonly validationS: number;
+  /** The same, added up over a pool's members: what it is worth if they are independent. */
+  readonly validationBookS: number;
   readonly canValidate: boolean;
   readonly #horizonS: number;
   readonly #train: BaselineRegression;
@@ -40,9 +45,9 @@ export class Judge {
     this.#horizonS = experiment.target_s[0];
     this.#train = new BaselineRegression(data, splits.train, this.scaler);
     this.#validation = new BaselineRegression(data, splits.validation, this.scaler);
-    this.validationS = data
-      .active({ ...splits.validation, to: splits.validation.to - Math.max(...experiment.target_s) })
-      .reduce((total, period) => total + period.to - period.from, 0);
+    const purged = { ...splits.validation, to: splits.validation.to - Math.max(...experiment.target_s) };
+    this.validationS = secondsIn(data.active(purged));
+    this.validationBookS = data.bookSeconds(purged);
     this.canValidate = this.validationS >= MIN_BLOCKS * HORIZONS_PER_BLOCK * this.#horizonS;
     const thin = `${tooLittleData("validation", this.#horizonS)} Nothing can be promoted. Add data, or shorten the horizon.`;
     this.warnings = this.canValidate ? data.warnings : [...data.warnings, thin];
@@ -111,7 +116,10 @@ export class Judge {
     const validation = (await this.#validation.fit([candidate], held)).at(0);
     if (validation?.varies === false)
       return refusal("Not enough evidence: its value never varies on validation.");
-    const test = validation && martingale.result && pValueOf(train, validation, martingale.result);
+    const sums =
+      martingale.result &&
+      clusteredByTime(martingale.result, [...martingale.members.values()], this.#horizonS);
+    const test = validation && sums && pValueOf(train, validation, sums);
     if (!validation || !test) return refusal(tooLittleData("validation", this.#horizonS));
 
     const r2 = outOfSampleR2(train.products, validation.products);
@@ -133,7 +141,10 @@ export class Judge {
   async figures(columns: Columns, split: OpenSplit): Promise<FeatureFigures[]> {
     if (columns.length === 0) return [];
     const regression = split === "train" ? this.#train : this.#validation;
-    const all = (await regression.sweep(OWN_METRICS, [], columns, {})) ?? [];
-    return all.map((metrics, i) => ({ ...figuresOf(metrics)[0], name: columns[i].name }));
+    const { result = [], members } = await regression.sweepMembers(OWN_METRICS, [], columns, {});
+    return result.map((metrics, i) => {
+      const own = new Map([...members].map(([member, all]) => [member, all[i]]));
+      return { ...withMemberFigures(figuresOf(metrics), own)[0], name: columns[i].name };
+    });
   }
 }

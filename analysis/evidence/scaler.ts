@@ -2,6 +2,7 @@ import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.j
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import { NO_DISTRIBUTION } from "../statistics/distribution.js";
 import type { Period } from "../statistics/row-chunks.js";
+import { ColumnMemo } from "../splits/column-memo.js";
 import { DISTRIBUTIONS } from "./passes/passes.js";
 import { type Scale, scaleOf, type Scales } from "../statistics/scale.js";
 import type { SplitData } from "../splits/split-data.js";
@@ -16,7 +17,7 @@ interface Measured {
 export class Scaler {
   readonly #data: SplitData;
   readonly #period: Period;
-  readonly #measured = new Map<string, Promise<Measured>>();
+  readonly #measured = new ColumnMemo((columns) => this.#sweep(columns));
 
   constructor(data: SplitData, period: Period) {
     this.#data = data;
@@ -29,28 +30,12 @@ export class Scaler {
       const { result } = await this.#data.sweep(DISTRIBUTIONS, this.#period, [], {});
       return { features: [], target: scaleOf(result?.at(-1) ?? NO_DISTRIBUTION, 0) };
     }
-    const measured = await this.#measure(columns);
+    const measured = await this.#measured.of(columns);
     return { features: measured.map(({ feature }) => feature), target: measured[0].target };
   }
 
   async failures(columns: readonly FeatureColumn[]): Promise<(FeatureFailure | undefined)[]> {
-    return (await this.#measure(columns)).map(({ failure }) => failure);
-  }
-
-  #measure(columns: readonly FeatureColumn[]): Promise<Measured[]> {
-    const unseen = columns.filter(({ feature }) => !this.#measured.has(feature.key));
-    let sweep: Promise<Measured[]> | undefined;
-    return Promise.all(
-      columns.map((column) => {
-        const { key } = column.feature;
-        const known = this.#measured.get(key);
-        if (known) return known;
-        const measured = (sweep ??= this.#sweep(unseen)).then((all) => all[unseen.indexOf(column)]);
-        this.#measured.set(key, measured);
-        measured.catch(() => this.#measured.delete(key));
-        return measured;
-      }),
-    );
+    return (await this.#measured.of(columns)).map(({ failure }) => failure);
   }
 
   async #sweep(columns: readonly FeatureColumn[]): Promise<Measured[]> {

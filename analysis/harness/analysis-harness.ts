@@ -11,6 +11,7 @@ import { resolveLocation } from "../../engine/storage/list-files.js";
 import { parseStored } from "../../engine/stored-format.js";
 import { decodeText } from "../../engine/text/decode-text.js";
 import { type CalendarDay, daysBetween } from "../../engine/time/calendar-day.js";
+import { pooledMetrics } from "../run/pooled-metrics.js";
 import { type ManifestFile, METRICS_FILE, readRunManifest, type RunManifest } from "../run/run-manifest.js";
 import { type RowSource, sinkParquet } from "../run/row-source.js";
 import { METRICS_VERSION, reportOf, type RunMetrics } from "../run/run-metrics.js";
@@ -92,7 +93,7 @@ export class AnalysisHarness {
     return this;
   }
 
-  /** All the rows, in time order. Nothing is read until the frame is collected. */
+  /** All the rows, in time order; a pool's are so within each member. Nothing is read until the frame is collected. */
   getExperiment(name: string = BASE): LazyDataFrame {
     return this.#scanAll(
       name,
@@ -128,22 +129,28 @@ export class AnalysisHarness {
         (column) => ![MID_COLUMN, ...targets, ...(this.manifest.forecasts ?? [])].includes(column),
       );
     this.#require(name, [TIME_COLUMN, ...features, ...targets]);
-    const { sealed } = this.#metrics;
+    const { sealed, scaled_until } = this.#metrics;
     const horizonsS = this.manifest.targets.map(({ horizon_s }) => horizon_s);
     const until = sealed ? Date.parse(sealed.from) / 1000 - Math.max(...horizonsS) : Infinity;
 
     const inputs = this.#metrics.files;
-    const jobs = inputs.flatMap(({ input, from }) => {
-      const file = this.#files.find((each) => each.input === input);
+    const jobs = inputs.flatMap(({ input, symbol, from }) => {
+      const file = this.#files.find(
+        (each) =>
+          each.input === input && each.symbol === symbol && Date.parse(each.last ?? from) >= Date.parse(from),
+      );
       const period = { from: Date.parse(from) / 1000, to: until };
       return file
         ? [{ source: this.#source(name, file), columns: { features, targets }, horizonsS, period }]
         : [];
     });
-    const parts = await withExecutor(options.executor, (executor) =>
-      Promise.all(jobs.map((job) => executor.run(MEASURE_ROWS, job))),
-    );
-    return reportOf(parts, inputs, sealed);
+    return withExecutor(options.executor, async (executor) => {
+      const parts = await Promise.all(jobs.map((job) => executor.run(MEASURE_ROWS, job)));
+      const report = reportOf(parts, inputs, sealed);
+      if (scaled_until === undefined) return report;
+      const rows = jobs.map((job, i) => ({ symbol: inputs[i].symbol ?? "", job, metrics: parts[i] }));
+      return { ...report, ...(await pooledMetrics(rows, Date.parse(scaled_until) / 1000, { executor })) };
+    });
   }
 
   /** A statistic of all the rows and of each day's, with one job for each file. */
@@ -269,9 +276,10 @@ function parseMetrics(location: string, bytes: Buffer): RunMetrics {
   );
 }
 
-function schemaOf({ features, forecasts = [], targets }: RunManifest): RowSchema {
+function schemaOf({ experiment, features, forecasts = [], targets }: RunManifest): RowSchema {
   return {
     features: [...features.map(({ column }) => column), ...forecasts],
     targets: targets.map(({ column }) => column),
+    ...(experiment.instruments && { symbol: "" }),
   };
 }

@@ -1,5 +1,5 @@
 import type { TaskContext } from "../../engine/rows/task-context.js";
-import { addToDistributions, type Distributions, noDistributions } from "../evidence/passes/distributions.js";
+import { addToDistributions, type Distributions, noDistributions } from "../statistics/distributions.js";
 import { foldRows } from "../splits/fold-rows.js";
 import type { Part, PartResult } from "../splits/part.js";
 

@@ -7,7 +7,7 @@ import { type ForecastPairs, mergeForecastPairs } from "./forecast-pairs.js";
 import type { RivalModels } from "./forecast-pairs.task.js";
 import { comparisonOf } from "./lift.js";
 import { Regression } from "./regression.js";
-import { sweepOrFail } from "./sweep.js";
+import { sweepMembersOrFail } from "./sweep.js";
 
 const FORECAST_PAIRS: Pass<RivalModels, ForecastPairs[]> = {
   task: { module: "analysis/models/forecast-pairs" },
@@ -32,10 +32,13 @@ export async function compareModels(
   const without = (left: readonly FeatureColumn[]): number[] =>
     columns.flatMap((column, i) => (left.includes(column) ? [] : [i]));
   const singles = horizonsS.map((): string[] => []);
-  let pairs = horizonsS.map((horizonS): ForecastPairs => noBlocks(horizonS));
+  const none = horizonsS.map((horizonS): ForecastPairs => noBlocks(horizonS));
+  let pairs = none;
+  const byMember = new Map(data.members.map((member) => [member, none]));
 
   for (const { past, scored } of folds) {
-    const regression = await Regression.measure(data, columns, past, horizons);
+    const known = data.knownBy(past);
+    const regression = await Regression.measure(known, columns, past, horizons);
     if (!regression) continue;
     const linears = horizonsS.map((_, h) => {
       const single = regression.bestSingle(h);
@@ -44,11 +47,21 @@ export async function compareModels(
       return [regression.fit(h), regression.fit(h, without(promoted)), single.linear, ...parts];
     });
     const { features } = regression;
-    const found = await sweepOrFail(data, FORECAST_PAIRS, scored, columns, { features, linears });
-    if (found) pairs = FORECAST_PAIRS.merge(pairs, found);
+    const { result, members } = await sweepMembersOrFail(known, FORECAST_PAIRS, scored, columns, {
+      features,
+      linears,
+    });
+    if (result) pairs = FORECAST_PAIRS.merge(pairs, result);
+    for (const [member, own] of members)
+      byMember.set(member, FORECAST_PAIRS.merge(byMember.get(member) ?? none, own));
   }
   const names = promoted.map(({ name }) => name);
-  return horizonsS.map((horizonS, h) =>
-    comparisonOf(pairs[h], horizonS, { promoted: names, singles: singles[h] }),
-  );
+  return horizonsS.map((horizonS, h) => {
+    const pooled = comparisonOf(pairs[h], horizonS, { promoted: names, singles: singles[h] });
+    const instruments = [...byMember].map(([symbol, own]) => {
+      const { rows, model, baseline, lift } = comparisonOf(own[h], horizonS, { promoted: [], singles: [] });
+      return { symbol, rows, model, baseline, lift };
+    });
+    return instruments.length > 0 ? { ...pooled, instruments } : pooled;
+  });
 }

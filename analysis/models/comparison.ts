@@ -44,4 +44,8 @@ export interface Comparison {
   /** For each promoted feature, the model less the model refitted without it. */
   readonly parts: readonly { readonly name: string; readonly lift: Lift | null }[];
   readonly gain: readonly GainPoint[];
+  /** In a pool, the same models on each member alone. */
+  readonly instruments?: readonly (Pick<Comparison, "rows" | "model" | "baseline" | "lift"> & {
+    readonly symbol: string;
+  })[];
 }

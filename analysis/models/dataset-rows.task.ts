@@ -10,7 +10,7 @@ import { activeWithin } from "../splits/cuts.js";
 import type { Part, PartResult } from "../splits/part.js";
 import { firstRow } from "../statistics/blocks.js";
 import type { Period } from "../statistics/row-chunks.js";
-import { type ForecastPlan, withForecasts } from "./forecast-columns.js";
+import { forecastFor, type ForecastPlan, withForecasts } from "./forecast-columns.js";
 
 export interface DatasetJob {
   readonly folder: string;
@@ -27,9 +27,10 @@ export interface DatasetPiece {
 
 /** Writes a part's rows to a new Parquet file in `folder`. */
 export default async function datasetRows(
-  { request, period, symbol = "", folder, schema, active, forecast }: Part & DatasetJob,
+  { request, period, symbol = "", member, folder, schema, active, forecast: plan }: Part & DatasetJob,
   context: TaskContext,
 ): Promise<PartResult<DatasetPiece[]>> {
+  const forecast = plan && forecastFor(plan, member);
   const path = join(folder, `${randomUUID()}.parquet`);
   const writer = new RowWriter(path, "parquet", schema);
   const periods = activeWithin(active, period);

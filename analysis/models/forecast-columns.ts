@@ -3,6 +3,7 @@ import { InputError } from "../../engine/errors.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { forecast } from "./forecast.js";
+import { memberModel } from "./member-model.js";
 import type { CombinedModel, ModelFeature } from "./model.js";
 
 const REFIT = "Fit it again with `touchstone forecast`.";
@@ -46,6 +47,11 @@ export function planForecast(
     );
   }
   return { model, columns, inputs, names };
+}
+
+/** The plan for one member of a pool. */
+export function forecastFor(plan: ForecastPlan, member: string | undefined): ForecastPlan {
+  return { ...plan, model: memberModel(plan.model, member) };
 }
 
 function bind({ name, id, params, on }: ModelFeature, registry: Registry): FeatureColumn {

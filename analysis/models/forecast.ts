@@ -17,6 +17,8 @@ export function sigmoid(logOdds: number): number {
 
 /** `features` are columns of raw values in the model's order, with NaN for a missing one. */
 export function forecast(model: CombinedModel, features: readonly Float64Array[]): Forecasts {
+  if (model.instruments)
+    throw new InputError("The model is of a pool. Take one instrument's with `memberModel(model, symbol)`.");
   const apply = linearOver(model.features, features);
   return {
     returns: apply(model.ridge),

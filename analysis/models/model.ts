@@ -7,6 +7,8 @@ import { readTextFile } from "../../engine/text/decode-text.js";
 import type { Workspace } from "../../engine/workspace.js";
 
 const VERSION = 1;
+/** An earlier release would apply a pool's weights to raw features, so it must refuse the file. */
+export const POOLED_MODEL_VERSION = 2;
 
 const linear = z.object({
   intercept: z.number(),
@@ -30,9 +32,15 @@ const feature = z.object({
   deviation: z.number().positive(),
 });
 
+const member = z.object({
+  symbol: z.string(),
+  features: z.array(z.object({ centre: z.number(), deviation: z.number().nonnegative() })),
+  returns: z.number().nonnegative(),
+});
+
 const modelSchema = z
   .object({
-    version: z.literal(VERSION),
+    version: z.literal([VERSION, POOLED_MODEL_VERSION]),
     horizon_s: z.number(),
     target_unit: z.enum(["bps", "price"]),
     /** Seconds since the epoch. */
@@ -48,9 +56,12 @@ const modelSchema = z
     other_horizons: z.array(z.object({ horizon_s: z.number(), ridge: linear })).optional(),
     /** How the same fit did walk-forward at `horizon_s`: what to expect of it on new data, at best. */
     walk_forward: z.object({ r2: z.number().nullable(), ic: z.number().nullable() }).optional(),
+    /** In a pool the model takes `(value − centre) ÷ deviation`, and forecasts the return × `returns`. */
+    instruments: z.array(member).optional(),
   })
   .refine(
-    ({ features, ridge, logistic, other_horizons = [] }) =>
+    ({ features, ridge, logistic, other_horizons = [], instruments = [] }) =>
+      instruments.every((each) => each.features.length === features.length) &&
       [ridge, logistic, ...other_horizons.map((other) => other.ridge)].every(
         ({ weights }) => weights.length === features.length,
       ),
@@ -77,7 +88,7 @@ export async function loadModel(path: string): Promise<CombinedModel> {
   const text = await readTextFile(path);
   const refusal = (cause: string): InputError =>
     new InputError(`${path} is not a model file (${cause}). \`touchstone forecast\` writes one.`);
-  const json = parseStored(path, text, VERSION);
+  const json = parseStored(path, text, POOLED_MODEL_VERSION);
   if (!json) throw refusal("it is not JSON with a `version`");
   const parsed = modelSchema.safeParse(json);
   if (parsed.success) return parsed.data;

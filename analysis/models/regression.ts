@@ -1,5 +1,5 @@
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
-import { type Distributions, mergeDistributions } from "../evidence/passes/distributions.js";
+import { type Distributions, mergeDistributions } from "../statistics/distributions.js";
 import type { Pass, SplitData } from "../splits/split-data.js";
 import type { Square } from "../statistics/products.js";
 import type { Period } from "../statistics/row-chunks.js";

@@ -54,8 +54,9 @@ export async function walkForward(
   const folds = walkForwardFolds(data, period);
   const foldSums: ForecastSums[] = [];
   for (const { past, scored } of folds) {
-    const model = await fitModel(data, columns, past);
-    foldSums.push(await forecastSumsOf(data, columns, model, scored));
+    const known = data.knownBy(past);
+    const model = await fitModel(known, columns, past);
+    foldSums.push(await forecastSumsOf(known, columns, model, scored));
   }
   return {
     folds: folds.map(({ scored }, i) => ({ period: scored, ...modelFigures(foldSums[i], horizonS) })),
@@ -69,7 +70,12 @@ async function forecastSumsOf(
   model: CombinedModel | null,
   period: Period,
 ): Promise<ForecastSums> {
-  const sums = model && (await sweepOrFail(data, FORECAST_SUMS, period, columns, { model }));
+  // A pool's rows come scaled already.
+  const sums =
+    model &&
+    (await sweepOrFail(data, FORECAST_SUMS, period, columns, {
+      model: { ...model, instruments: undefined },
+    }));
   return sums ?? noForecastSums(data.experiment.target_s[0]);
 }
 

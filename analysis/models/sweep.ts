@@ -1,7 +1,7 @@
 import { WorkError } from "../../engine/errors.js";
 import type { FeatureFailure } from "../../engine/replay/runtime/feature-failure.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
-import type { Pass, SplitData } from "../splits/split-data.js";
+import type { Pass, SplitData, Swept } from "../splits/split-data.js";
 import { describePeriod, overlaps, type SplitName } from "../splits/splits.js";
 import type { Period } from "../statistics/row-chunks.js";
 
@@ -22,9 +22,20 @@ export async function sweepOrFail<Input, Result>(
   columns: readonly FeatureColumn[],
   input: Input,
 ): Promise<Result | undefined> {
-  const { result, failures } = await data.sweep(pass, split, columns, input);
-  refuseFailures(failures, describeData(data, split));
-  return result;
+  return (await sweepMembersOrFail(data, pass, split, columns, input)).result;
+}
+
+/** The same, with the result of each member of a pool. */
+export async function sweepMembersOrFail<Input, Result>(
+  data: SplitData,
+  pass: Pass<Input, Result>,
+  split: SplitName | Period,
+  columns: readonly FeatureColumn[],
+  input: Input,
+): Promise<Swept<Result>> {
+  const swept = await data.sweep(pass, split, columns, input);
+  refuseFailures(swept.failures, describeData(data, split));
+  return swept;
 }
 
 function describeData({ splits }: SplitData, split: SplitName | Period): string {

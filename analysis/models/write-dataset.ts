@@ -7,8 +7,8 @@ import { forEachFrame } from "../../engine/rows/output/read-rows.js";
 import { formatOf, TIME_COLUMN, valueColumns } from "../../engine/rows/output/row-schema.js";
 import { targetName } from "../../engine/rows/row-batch.js";
 import { publishFile } from "../../engine/storage/atomic-file.js";
+import { unionOf } from "../splits/cuts.js";
 import type { Pass, SplitData } from "../splits/split-data.js";
-import type { Period } from "../statistics/row-chunks.js";
 import type { DatasetJob, DatasetPiece } from "./dataset-rows.task.js";
 import type { ForecastPlan } from "./forecast-columns.js";
 import { sweepOrFail } from "./sweep.js";
@@ -75,14 +75,4 @@ export function writeDataset(
     await writer.end();
     return { columns: names, rows };
   });
-}
-
-function unionOf(periods: readonly Period[]): Period[] {
-  const union: Period[] = [];
-  for (const { from, to } of periods.toSorted((a, b) => a.from - b.from)) {
-    const last = union.at(-1);
-    if (last && from <= last.to) union[union.length - 1] = { from: last.from, to: Math.max(to, last.to) };
-    else union.push({ from, to });
-  }
-  return union;
 }

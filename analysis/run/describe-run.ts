@@ -46,6 +46,7 @@ function describeFinished({ job, input, output, result: { summary } }: FinishedF
   const previous = read[read.indexOf(input) - 1] as string | undefined;
   return {
     input,
+    ...(job.schema.symbol !== undefined && { symbol: job.schema.symbol }),
     ...(previous !== undefined && { continues: previous }),
     output: `${ROWS_FOLDER}/${nameOf(output.location)}`,
     records: summary.records,

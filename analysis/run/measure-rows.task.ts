@@ -4,6 +4,7 @@ import { exactInteger, pl } from "../../engine/data/table/polars.js";
 import { batchOf } from "../../engine/rows/output/read-rows.js";
 import { type RowSchema, TIME_COLUMN } from "../../engine/rows/output/row-schema.js";
 import { toNanoseconds } from "../../engine/time/timestamp.js";
+import type { MemberScale } from "../pools/member-scale.js";
 import { type Metrics, noMetrics } from "../statistics/metrics.js";
 import type { Period } from "../statistics/row-chunks.js";
 import { readSource, type RowSource } from "./row-source.js";
@@ -18,11 +19,13 @@ export interface MeasureJob {
   readonly period: Period;
   /** A checkpoint's metrics, of the period's first rows. */
   readonly start?: Metrics;
+  /** For a pool's figures. */
+  readonly scale?: MemberScale;
 }
 
 export default async function measureRows(job: MeasureJob): Promise<Metrics> {
   const { source, columns, period, start = noMetrics(columns.features, job.horizonsS) } = job;
-  const metrics = new RunningMetrics(start, period);
+  const metrics = new RunningMetrics(start, period, job.scale);
   const firstRow = start.rows > 0 ? (await rowsBefore(source, period.from)) + start.rows : 0;
   let latest = 0n;
   function measure(frame: DataFrame): boolean {

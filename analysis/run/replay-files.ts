@@ -52,9 +52,9 @@ export interface ReplayFilesOptions {
 }
 
 /** Equal for two requests exactly when their rows are. */
-export function keyOf(request: RowRequest, forecast?: ForecastPlan): string {
+export function keyOf(request: RowRequest, forecast?: ForecastPlan, symbol?: string): string {
   const columns = request.columns.map(({ name, feature }) => [name, feature.key]);
-  return sha256(JSON.stringify([buildHash(), { ...request, columns }, forecast?.model]));
+  return sha256(JSON.stringify([buildHash(), { ...request, columns }, forecast?.model, symbol]));
 }
 
 /** Runs each job that is not yet done. One file's failure does not stop the others. The jobs' order is kept. */

@@ -1,32 +1,29 @@
 import { InputError, WorkError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
-import { readOptionsOf, rowRequest } from "../../engine/experiment/row-request.js";
+import { readOptionsOf } from "../../engine/experiment/row-request.js";
 import type { RowFormat } from "../../engine/rows/output/row-schema.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import { lossWarnings, mergeHealth } from "../../engine/rows/health.js";
-import { targetName } from "../../engine/rows/row-batch.js";
-import { describeFiles, filesOwned } from "../../engine/rows/with-book-stream.js";
+import { describeFiles } from "../../engine/rows/with-book-stream.js";
 import type { DataFile } from "../../engine/storage/local/data-file.js";
-import { planData } from "../chains/plan-data.js";
 import { passedOverWarnings } from "../chains/plan-legs.js";
 import { planForecast } from "../models/forecast-columns.js";
 import type { CombinedModel } from "../models/model.js";
-import { groupWarnings, someFiles, warningsOf } from "../splits/file-warnings.js";
+import { type MemberPlan, planMembers } from "../pools/plan-members.js";
+import { groupMemberWarnings, groupWarnings, someFiles, warningsOf } from "../splits/file-warnings.js";
 import { instrumentWarnings } from "../splits/instruments.js";
 import { relatedWarnings } from "../splits/related-warnings.js";
 import type { SealedPeriod } from "../splits/seals.js";
 import { describeRun } from "./describe-run.js";
 import type { RunManifest } from "./run-manifest.js";
-import { outputNames } from "./output-names.js";
+import { planJobs } from "./plan-jobs.js";
 import {
   type FailedFile,
   type FinishedFile,
-  keyOf,
   replayFiles,
   type ReplayFilesOptions,
   type RunProgress,
 } from "./replay-files.js";
-import type { FileJob } from "./run-file.task.js";
 import { RunFolder } from "./run-folder.js";
 import type { RunMetrics } from "./run-metrics.js";
 
@@ -65,26 +62,9 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
   const forecast = options.model && planForecast(options.model, chosen, registry);
   const columns = forecast?.columns ?? chosen;
   const folder = await RunFolder.open(out);
-  const schema = {
-    features: [...columns.map(({ name }) => name), ...(forecast?.names ?? [])],
-    targets: experiment.target_s.map(targetName),
-  };
-  const read = readOptionsOf(experiment);
-  const plan = await planData(experiment, files, options);
-  const names = new Map(
-    outputNames(files.map(({ location }) => location)).map((name, i) => [files[i], name]),
-  );
-  const jobs = plan.legs.map((leg): FileJob => {
-    const request = { ...rowRequest(experiment, leg.file, columns), ...leg };
-    const [owned, key] = [filesOwned(leg), keyOf(request, forecast)];
-    return {
-      ...{ request, schema, forecast },
-      output: owned.map((file) => folder.output(names.get(file) ?? "rows", format, key)),
-      records: leg.chain && owned.map(({ location }) => plan.records.get(location) ?? 0),
-      symbols: plan.symbols.get(leg.file.location),
-      splits: plan.legs.length === 1 ? experiment.splits : undefined,
-    };
-  });
+  const { plans, warnings: ofPool } = await planMembers(experiment, files, options);
+  const jobs = planJobs(plans, folder, { ...options, columns, forecast });
+  const passedOver = plans.flatMap((plan) => plan.passedOver).map(({ location }) => location);
 
   // The statistics take a while to load, so that waits until the workers are busy.
   let statistics: Promise<unknown> | undefined;
@@ -96,7 +76,7 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
   finished.sort(byTime);
   const manifest = describeRun(experiment, columns, format, [...finished, ...failed], {
     ...(forecast && { forecasts: forecast.names }),
-    ...(plan.passedOver.length > 0 && { passed_over: plan.passedOver.map(({ location }) => location) }),
+    ...(passedOver.length > 0 && { passed_over: passedOver }),
   });
   // A mistake that fails every file, such as a misspelt instrument, costs nothing of an earlier run.
   if (finished.length === 0) throw failureOf(manifest, failed);
@@ -109,6 +89,17 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
   const fresh = finished.filter(({ skipped }) => !skipped);
   if (stale.length > 0)
     warnings.push(`Removed an earlier run's rows that are not part of this one: ${someFiles(stale)}.`);
+  const members = await Promise.all(
+    plans.map((plan) =>
+      oddities(
+        plan,
+        finished.filter(({ job }) => job.schema.symbol === plan.member),
+        options,
+      ),
+    ),
+  );
+  const grouped = (kind: "alarms" | "warnings"): string[] =>
+    groupMemberWarnings(members.map((each, i) => ({ member: plans[i].member, warnings: each[kind] })));
   return {
     out,
     manifest,
@@ -116,28 +107,39 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
     skipped: finished.length - fresh.length,
     replayed: fresh.reduce((sum, { result }) => sum + result.summary.records, 0),
     warnings: [
-      ...lossWarnings(mergeHealth(finished.flatMap(({ result }) => result.summary.health))),
-      ...instrumentWarnings(
-        finished.map(({ input, result }) => ({ location: input, symbols: result.symbols })),
-      ),
+      ...grouped("alarms"),
       ...(experiment.features ? [] : leftOut(registry)),
-      ...passedOverWarnings(plan, read),
-      ...groupWarnings(
-        finished.map(({ job, input, result }) => ({
-          input,
-          name: describeFiles(job.request),
-          warnings: warningsOf(result.summary),
-        })),
-      ),
-      ...(await relatedWarnings(
-        experiment,
-        plan,
-        finished.flatMap(({ result }) => result.active),
-        options,
-      )),
+      ...ofPool,
+      ...grouped("warnings"),
       ...warnings,
     ],
     failure: manifest.complete ? undefined : failureOf(manifest, failed),
+  };
+}
+
+/** What spoils one member's data as a whole, and what is odd in its files. */
+async function oddities(
+  plan: MemberPlan,
+  files: readonly FinishedFile[],
+  options: RunOptions,
+): Promise<Record<"alarms" | "warnings", string[]>> {
+  const { experiment } = options;
+  const active = files.flatMap(({ result }) => result.active);
+  const own = files.map(({ job, input, result }) => ({
+    input,
+    name: describeFiles(job.request),
+    warnings: warningsOf(result.summary),
+  }));
+  return {
+    alarms: [
+      ...lossWarnings(mergeHealth(files.flatMap(({ result }) => result.summary.health))),
+      ...instrumentWarnings(files.map(({ input, result }) => ({ location: input, symbols: result.symbols }))),
+    ],
+    warnings: [
+      ...passedOverWarnings(plan, readOptionsOf(experiment)),
+      ...groupWarnings(own),
+      ...(await relatedWarnings(experiment, plan, active, options)),
+    ],
   };
 }
 

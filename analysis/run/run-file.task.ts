@@ -1,7 +1,5 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { readBookNames } from "../../engine/data/open-book.js";
-import { withDataFile } from "../../engine/data/with-data-file.js";
 import { InputError } from "../../engine/errors.js";
 import type { Experiment } from "../../engine/experiment/experiment.js";
 import { computeRows } from "../../engine/rows/compute/compute-rows.js";
@@ -9,6 +7,7 @@ import type { RowSchema } from "../../engine/rows/output/row-schema.js";
 import { type RowBatch, sliceRows } from "../../engine/rows/row-batch.js";
 import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
 import type { TaskContext } from "../../engine/rows/task-context.js";
+import { bookNamesOf } from "../../engine/rows/with-book-stream.js";
 import { removeFile } from "../../engine/storage/files.js";
 import { isUrl } from "../../engine/storage/list-files.js";
 import { toSeconds } from "../../engine/time/timestamp.js";
@@ -52,7 +51,7 @@ export default async function runFile(job: FileJob, context: TaskContext): Promi
   const { files, summary } = await writeRows(job, context, active);
   const periods = active.finish();
   const until = splits ? sealOf(periods, splits, request.horizonsS).until : Infinity;
-  const symbols = job.symbols ?? (await withDataFile(request.file, request.read, readBookNames));
+  const symbols = job.symbols ?? (await bookNamesOf(request));
   let previousS = -Infinity;
   const results = files.map((file, index) => {
     const endsBefore =

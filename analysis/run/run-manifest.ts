@@ -40,6 +40,8 @@ export interface ManifestFeature {
 
 export interface ManifestFile {
   readonly input: string;
+  /** In a pool, where an input is listed once for each member that it holds. */
+  readonly symbol?: string;
   /** The input whose book it carries on. What is odd in a chain is listed with the file that starts a job. */
   readonly continues?: string;
   /** Relative to the manifest. Null if the file failed. */

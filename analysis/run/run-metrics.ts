@@ -2,12 +2,17 @@ import type { Experiment } from "../../engine/experiment/experiment.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import { nameOf } from "../../engine/storage/list-files.js";
 import { formatTimestamp } from "../../engine/time/timestamp.js";
+import { unionOf } from "../splits/cuts.js";
+import { groupMemberWarnings } from "../splits/file-warnings.js";
+import { untrainedWarnings } from "../splits/member-legs.js";
 import type { SealedPeriod } from "../splits/seals.js";
-import { describePeriod, overlaps, sharesSymbol } from "../splits/splits.js";
+import { describePeriod, overlaps, planSplits, sharesSymbol } from "../splits/splits.js";
 import { figuresOf } from "../statistics/figures-of.js";
 import type { FeatureFigures } from "../statistics/figures.js";
 import { mergeMetrics, type Metrics } from "../statistics/metrics.js";
 import type { Period } from "../statistics/row-chunks.js";
+import type { MeasureJob } from "./measure-rows.task.js";
+import { pooledMetrics } from "./pooled-metrics.js";
 import { writeReceipt } from "./receipt.js";
 import type { FinishedFile } from "./replay-files.js";
 import { sealFrom, sealOf } from "./seal.js";
@@ -23,9 +28,14 @@ export interface RunMetrics {
   /** How many rows the figures are of. */
   readonly rows: number;
   readonly features: readonly FeatureFigures[];
+  /** In a pool, `features` are of all the members, each scaled on its rows before this time. */
+  readonly scaled_until?: string;
+  /** Each member's own figures. */
+  readonly instruments?: readonly (Pick<RunMetrics, "rows" | "features"> & { readonly symbol: string })[];
   /** The same for each input that has rows before the test split. */
   readonly files: readonly {
     readonly input: string;
+    readonly symbol?: string;
     /** Where its figures start: rows of a pre-open, in which the mid stands still, are left out. */
     readonly from: string;
     readonly rows: number;
@@ -48,8 +58,14 @@ export async function measureRun(
   experiment: Experiment,
   options: MeasureOptions,
 ): Promise<{ metrics: RunMetrics; warnings: string[] }> {
-  const { distinct, warnings } = withoutOverlaps(files);
-  const active = activeIn(distinct);
+  const symbols = [...new Set(files.map(({ job }) => job.schema.symbol))];
+  const members = symbols.map((symbol) =>
+    withoutOverlaps(files.filter(({ job }) => job.schema.symbol === symbol)),
+  );
+  const distinct = members.flatMap((member) => member.distinct);
+  const warnings = groupMemberWarnings(members.map(({ warnings }, i) => ({ member: symbols[i], warnings })));
+  const periods = members.flatMap((member) => activeIn(member.distinct));
+  const active = experiment.instruments ? unionOf(periods) : periods;
   const own = sealOf(active, experiment.splits, experiment.target_s);
   const earlier = firstSealBefore(own.test?.from ?? Infinity, distinct, options.seals);
   const { test: sealed, until } = earlier ? sealFrom(earlier.from, active, experiment.target_s) : own;
@@ -66,24 +82,38 @@ export async function measureRun(
   const iso = (seconds: number): string => formatTimestamp(BigInt(seconds) * 1_000_000_000n);
   const inputs = open.map((file) => ({
     input: file.input,
+    symbol: file.job.schema.symbol,
     from: iso(spanOf(file).from),
   }));
+  const metrics = reportOf(parts, inputs, sealed ? { from: iso(sealed.from), to: iso(sealed.to) } : null);
+  if (!experiment.instruments || open.length === 0) return { metrics, warnings };
+
+  const { train } = planSplits([], active, experiment.splits).splits;
+  const rows = open.map((file, i) => ({
+    symbol: inputs[i].symbol ?? "",
+    job: measureJob(file, until),
+    metrics: parts[i],
+  }));
+  const results = new Map(
+    members.map((member, i) => [symbols[i], member.distinct.map(({ result }) => result)]),
+  );
   return {
-    metrics: reportOf(parts, inputs, sealed ? { from: iso(sealed.from), to: iso(sealed.to) } : null),
-    warnings,
+    metrics: { ...metrics, ...(await pooledMetrics(rows, train.to, options)) },
+    warnings: [...warnings, ...untrainedWarnings(results, train)],
   };
 }
 
 /** Merges the metrics of each of `inputs`, in that order. */
 export function reportOf(
   parts: readonly Metrics[],
-  inputs: readonly { readonly input: string; readonly from: string }[],
+  inputs: readonly Pick<RunMetrics["files"][number], "input" | "symbol" | "from">[],
   sealed: RunMetrics["sealed"],
 ): RunMetrics {
   const total = parts.length > 0 ? parts.reduce(mergeMetrics) : undefined;
   const features = total ? figuresOf(total) : [];
   const files = parts.map((part, index) => ({
     input: inputs[index].input,
+    ...(inputs[index].symbol !== undefined && { symbol: inputs[index].symbol }),
     from: inputs[index].from,
     rows: part.rows,
     features: part === total ? features : figuresOf(part),
@@ -110,17 +140,23 @@ async function measureFile(
   cut: number,
   { executor, signal }: MeasureOptions,
 ): Promise<Metrics> {
-  const { job, output, result } = file;
+  const { output, result } = file;
   const until = spanOf(file).to <= cut ? Infinity : cut;
   if (result.measured?.until === until) return result.measured.metrics;
-  const period = { from: spanOf(file).from, to: until };
-  const source = { location: output.location, schema: job.schema };
   const start = result.checkpoint && result.checkpoint.lastS < until ? result.checkpoint.metrics : undefined;
-  const columns = { ...job.schema, features: job.request.columns.map(({ name }) => name) };
-  const input = { source, columns, horizonsS: job.request.horizonsS, period, start };
-  const metrics = await executor.run(MEASURE_ROWS, input, { signal });
+  const metrics = await executor.run(MEASURE_ROWS, { ...measureJob(file, until), start }, { signal });
   await writeReceipt(output, { ...result, measured: { until, metrics } });
   return metrics;
+}
+
+function measureJob(file: FinishedFile, until: number): MeasureJob {
+  const { schema, request } = file.job;
+  return {
+    source: { location: file.output.location, schema },
+    columns: { ...schema, features: request.columns.map(({ name }) => name) },
+    horizonsS: request.horizonsS,
+    period: { from: spanOf(file).from, to: until },
+  };
 }
 
 /** The same returns counted twice would make every interval look surer than it is. */

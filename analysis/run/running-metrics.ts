@@ -1,4 +1,5 @@
 import type { RowBatch } from "../../engine/rows/row-batch.js";
+import { type MemberScale, scaleMember } from "../pools/member-scale.js";
 import { addChunk, type Metrics } from "../statistics/metrics.js";
 import { type Period, RowChunker } from "../statistics/row-chunks.js";
 
@@ -20,11 +21,11 @@ export class RunningMetrics {
   #checkpoints: (Checkpoint & { readonly chunks: number })[] = [];
 
   /** `start` is of the rows before the first that will be added. Rows outside `period` are left out. */
-  constructor(start: Metrics, period: Period) {
+  constructor(start: Metrics, period: Period, scale?: MemberScale) {
     this.#metrics = start;
     this.#chunker = new RowChunker((chunk) => {
       const lastS = chunk.seconds[chunk.seconds.length - 1];
-      this.#metrics = addChunk(this.#metrics, chunk);
+      this.#metrics = addChunk(this.#metrics, scale ? scaleMember(chunk, scale) : chunk);
       this.#keep(lastS);
     }, period);
   }

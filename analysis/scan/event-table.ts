@@ -42,6 +42,7 @@ const taskOf = (name: string): { module: string } => ({ module: `analysis/scan/p
 const adding = <Input>(name: string): Pass<TableInput & Input, Float64Array[]> => ({
   task: taskOf(name),
   merge: (earlier, later) => earlier.map((sums, i) => addVectors(sums, later[i])),
+  takesPeers: true,
 });
 const COUNT = adding<object>("count");
 const SCORE = adding<ResidualInput & { recipes: readonly Recipe[] }>("score");
@@ -50,6 +51,7 @@ const MARKOUTS = adding<MarkoutInput>("markouts");
 const FIT: Pass<TableInput & { recipes: readonly Recipe[] }, Products> = {
   task: taskOf("fit"),
   merge: mergeProducts,
+  takesPeers: true,
 };
 
 /** The forward return regressed on the baseline and some recipes. */
@@ -99,12 +101,15 @@ export class EventTable {
   readonly #baseline: readonly FeatureColumn[];
   readonly #input: TableInput;
   readonly #trainS: number;
+  /** The same, added up over a pool's members. */
+  readonly #bookS: number;
 
   private constructor(data: SplitData, baseline: readonly FeatureColumn[], scales: TableInput["scales"]) {
     this.#data = data;
     this.#baseline = baseline;
     this.#trainS = data.active(data.splits.train).reduce((total, { from, to }) => total + to - from, 0);
-    this.#input = { scales, sampling: samplingOf(data, this.#trainS) };
+    this.#bookS = data.bookSeconds(data.splits.train);
+    this.#input = { scales, sampling: samplingOf(data, this.#bookS) };
     this.horizonS = data.experiment.target_s[0];
     this.returnUnit = scales.target.reach;
   }
@@ -127,7 +132,7 @@ export class EventTable {
     const [rows, ...counts] = (await this.#sweep(COUNT, {})) ?? [new Float64Array(1)];
     const { period, stride } = this.#input.sampling;
     const seconds = (rows[0] * period * stride) / 1e9;
-    return new Vocabulary(counts, detail, seconds, Math.min(1, seconds / this.#trainS));
+    return new Vocabulary(counts, detail, seconds, Math.min(1, seconds / this.#bookS));
   }
 
   /** The return that the judge scores, on the whole baseline and some recipes. */

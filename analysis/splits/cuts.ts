@@ -14,6 +14,17 @@ export function activeWithin(active: readonly Period[], within: Period): Period[
     .filter(({ from, to }) => from < to);
 }
 
+/** The time that any of the periods covers, in order. */
+export function unionOf(periods: readonly Period[]): Period[] {
+  const union: Period[] = [];
+  for (const { from, to } of periods.toSorted((a, b) => a.from - b.from)) {
+    const last = union.at(-1);
+    if (last && from <= last.to) union[union.length - 1] = { from: last.from, to: Math.max(to, last.to) };
+    else union.push({ from, to });
+  }
+  return union;
+}
+
 export function secondsIn(active: readonly Period[]): number {
   return active.reduce((sum, { from, to }) => sum + to - from, 0);
 }

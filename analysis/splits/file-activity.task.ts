@@ -1,5 +1,4 @@
-import { readBookNames } from "../../engine/data/open-book.js";
-import { withDataFile } from "../../engine/data/with-data-file.js";
+import { bookNamesOf } from "../../engine/rows/with-book-stream.js";
 import type { TaskContext } from "../../engine/rows/task-context.js";
 import { computeRows } from "../../engine/rows/compute/compute-rows.js";
 import type { RowRequest, RowSummary } from "../../engine/rows/row-request.js";
@@ -20,7 +19,7 @@ export default async function fileActivity(
   const periods = new ActivePeriods(request.clock);
   const summary = await computeRows(request, context, (batch) => periods.add(batch));
   return {
-    symbols: await withDataFile(request.file, request.read, readBookNames),
+    symbols: await bookNamesOf(request),
     active: periods.finish(),
     summary,
   };

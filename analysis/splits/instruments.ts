@@ -1,5 +1,6 @@
 import { nameOf } from "../../engine/storage/list-files.js";
 import { counted } from "../../engine/text/numbers.js";
+import { isSyntheticSymbol, productOf } from "../pools/products.js";
 
 /** A file, and every name that its book has. */
 export interface NamedFile {
@@ -9,31 +10,13 @@ export interface NamedFile {
 
 const MAX_NAMED = 8;
 
-/** How venues spell a contract. The group is its product. */
-const CONTRACTS = [
-  /^(\w+?)[FGHJKMNQUVXZ](?:\d{1,2}|20\d\d)$/, // ESH4, CLZ24
-  /^(\w+)\.[cnv]\.\d+$/, // ES.c.0
-  /^(\w+) +FM[FGHJKMNQUVXZ]\d{4}!?$/, // BRN FMZ0024!
-  /^(\w+) SI \d{8} \w+$/, // FDAX SI 20240315 CS
-  /^(.+)[-_](?:\d{6}|\d{8}|\d\d?[A-Z]{3}\d\d)$/, // BTCUSDT_240927, BTC-27DEC24
-];
-
-const isSynthetic = ({ symbols }: NamedFile): boolean =>
-  symbols.some((name) => /^SYNTH[\dA-F]{6}/.test(name));
-
-function productsOf(file: NamedFile): string[] {
-  if (isSynthetic(file)) return [...file.symbols];
-  return file.symbols.map((symbol) => {
-    const name = symbol.toUpperCase().replace(/\.[CNV]\./, (roll) => roll.toLowerCase());
-    return CONTRACTS.map((contract) => contract.exec(name)?.[1]).find(Boolean) ?? name;
-  });
-}
+const isSynthetic = ({ symbols }: NamedFile): boolean => symbols.some(isSyntheticSymbol);
 
 /** Files that share a product, directly or through others, are one instrument. */
 function byInstrument(files: readonly NamedFile[]): NamedFile[][] {
   let groups: { products: Set<string>; files: NamedFile[] }[] = [];
   for (const file of files.filter(({ symbols }) => symbols.length > 0)) {
-    const products = productsOf(file);
+    const products = file.symbols.map(productOf);
     const same = groups.filter((group) => products.some((product) => group.products.has(product)));
     const joined = {
       products: new Set([...products, ...same.flatMap((group) => [...group.products])]),
@@ -58,7 +41,7 @@ export function instrumentWarnings(files: readonly NamedFile[]): string[] {
   if (groups.length < 2) return [];
   return [
     `\`data_paths\` holds ${groups.length} different instruments, which are treated as one: ${listOf(groups)}. ` +
-      "What is learnt on one may be tested on another. Keep one of them in `data_paths`.",
+      "What is learnt on one may be tested on another. Keep one of them in `data_paths`, or pool them with `instruments: all`.",
   ];
 }
 

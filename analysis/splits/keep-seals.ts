@@ -9,12 +9,12 @@ const DAY_SLACK = 1.25;
  * The seal that a test split starting at `planned` would break, and the latest start that keeps it.
  * A seal gives up only as much time as the data has gained after it.
  */
-export function brokenSeal(
-  seals: readonly Period[],
+export function brokenSeal<Seal extends Period>(
+  seals: readonly Seal[],
   active: readonly Period[],
   days: readonly number[],
   planned: number,
-): { seal: Period; cut: number } | undefined {
+): { seal: Seal; cut: number } | undefined {
   const cuts = seals
     .filter((seal) => activeWithin(active, seal).length > 0)
     .map((seal) => {

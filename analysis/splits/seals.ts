@@ -1,5 +1,5 @@
 import type { Period } from "../statistics/row-chunks.js";
-import { sharesSymbol, type Splits } from "./splits.js";
+import { memberSplits, sharesSymbol, type Splits } from "./splits.js";
 
 /** What is left of a test split that nobody has looked at. */
 export interface SealedPeriod extends Period {
@@ -8,7 +8,7 @@ export interface SealedPeriod extends Period {
 
 /** The test splits of the `recorded` plans, from where they were neither `opened` nor since used by another plan. */
 export function sealedPeriods(recorded: readonly Splits[], opened: readonly Splits[]): SealedPeriod[] {
-  return recorded.flatMap((plan) => {
+  return recorded.flatMap(memberSplits).flatMap((plan) => {
     const related = (plans: readonly Splits[]): Splits[] =>
       plans.filter((other) => sharesSymbol(plan, other));
     const from = [

@@ -17,6 +17,19 @@ export interface Splits extends Readonly<Record<SplitName, Period>> {
   /** Several for a roll or an alias. With the time they identify data, whatever its files are called. */
   readonly symbols: readonly string[];
   readonly by: "day" | "time";
+  /** In a pool, the same symbols by member. */
+  readonly members?: readonly (readonly string[])[];
+}
+
+/** One instrument of a pool: all its names, and when it has rows. */
+export interface ActiveMember {
+  readonly symbols: readonly string[];
+  readonly active: readonly Period[];
+}
+
+/** A pool's plan as it bears on each member. Any other plan is its only member's. */
+export function memberSplits({ members, ...plan }: Splits): Splits[] {
+  return members?.map((symbols) => ({ ...plan, symbols })) ?? [plan];
 }
 
 export function overlaps(a: Period, b: Period): boolean {
@@ -51,6 +64,7 @@ export function planSplits(
   shares: Experiment["splits"],
   earlier: readonly Splits[] = [],
   seals: readonly (Period & Pick<Splits, "symbols">)[] = [],
+  members?: readonly ActiveMember[],
 ): { splits: Splits; warnings: string[] } {
   for (const { version } of earlier) refuseNewerFormat("A plan of splits in the ledger", version, VERSION);
   const from = active[0].from;
@@ -60,8 +74,15 @@ export function planSplits(
   const asked = by === "day" ? cutByDay(days, shares, to) : cutByTime(active, shares);
 
   const past = earlier.filter((splits) => sharesSymbol(splits, { symbols }));
-  const own = seals.filter((seal) => sharesSymbol(seal, { symbols }));
-  const held = brokenSeal(own, active, days, asked[1]);
+  // Only its own member's later data moves a seal.
+  const brokenBy = (cut: number): ReturnType<typeof brokenSeal<(typeof seals)[number]>> =>
+    (members ?? [{ symbols, active }])
+      .flatMap((member) => {
+        const own = seals.filter((seal) => sharesSymbol(seal, member));
+        return brokenSeal(own, member.active, days, cut) ?? [];
+      })
+      .sort((a, b) => a.cut - b.cut)[0];
+  const held = brokenBy(asked[1]);
   const planned = held ? [validationBefore(held.cut, active, shares, past), held.cut] : asked;
   const after = (cut: number, seen: readonly Period[]): number =>
     seen.reduce(
@@ -78,17 +99,20 @@ export function planSplits(
     );
   }
   let testFrom = Math.min(to, after(Math.max(planned[1], validationFrom), [...trained, ...validated]));
-  const sealed = (seal: Period): string =>
-    `Research in this workspace has sealed ${symbols.join(", ")} from ${describePeriod(seal)} as a test split`;
-  if (activeWithin(active, { from: validationFrom, to: testFrom }).length === 0) {
-    const inTheWay = held ?? brokenSeal(own, active, days, to);
+  // One member may be sealed from a time up to which another has been seen. What lies between is in no split.
+  const gap = members && brokenBy(testFrom);
+  let validationTo = gap?.cut ?? testFrom;
+  const sealed = (seal: (typeof seals)[number]): string =>
+    `Research in this workspace has sealed ${(members ? seal.symbols : symbols).join(", ")} from ${describePeriod(seal)} as a test split`;
+  if (activeWithin(active, { from: validationFrom, to: validationTo }).length === 0) {
+    const inTheWay = held ?? brokenBy(to);
     if (inTheWay) {
       throw new InputError(
         `${sealed(inTheWay.seal)}, which leaves none of this data to validate on. Add later data, or open it ` +
           "with `touchstone holdout` on the experiment that sealed it.",
       );
     }
-    testFrom = to;
+    validationTo = testFrom = to;
   }
 
   const splits: Splits = {
@@ -96,17 +120,19 @@ export function planSplits(
     symbols,
     by,
     train: { from, to: validationFrom },
-    validation: { from: validationFrom, to: testFrom },
+    validation: { from: validationFrom, to: validationTo },
     test: { from: testFrom, to },
+    ...(members && { members: members.map((member) => member.symbols) }),
   };
   const moved = validationFrom !== planned[0] || testFrom !== planned[1];
   const warning =
     "Earlier research has seen part of this data, so the splits start later than their shares say. " +
     `Validation: ${describePeriod(splits.validation)}. Test: ${describePeriod(splits.test)}.`;
   const warnings = moved && past.length > 0 ? [warning] : [];
-  if (held) {
+  const stop = gap ?? held;
+  if (stop) {
     warnings.unshift(
-      `${sealed(held.seal)}, so validation stops at ${describeTime(testFrom)} UTC, whatever \`splits\` says. ` +
+      `${sealed(stop.seal)}, so validation stops at ${describeTime(validationTo)} UTC, whatever \`splits\` says. ` +
         "The seal ends when `touchstone holdout` opens it, and only later data moves it.",
     );
   }

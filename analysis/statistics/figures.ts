@@ -44,4 +44,11 @@ export interface FeatureFigures {
   readonly nearest: Neighbour | null;
   /** In the experiment's order. Read along them for the decay. */
   readonly horizons: readonly HorizonFigures[];
+  /** In a pool, whose other figures are of all its members together. */
+  readonly instruments?: readonly InstrumentFigures[];
+}
+
+/** A feature in one member of a pool, at the first horizon. */
+export interface InstrumentFigures extends Pick<HorizonFigures, "rows" | "pearson"> {
+  readonly symbol: string;
 }

@@ -10,6 +10,8 @@ import { companionsBeside } from "./side-files.js";
 
 /** A file of a book, as listed for an experiment. */
 export interface BookFile extends DataFile {
+  /** A cache folder that may have copies of its books, which give the same records sooner. */
+  readonly copies?: string;
   readonly trades?: {
     readonly files: readonly DataFile[];
     /** UTC nanoseconds at which this file takes over from the one before it, and at which the next takes over. */

@@ -51,6 +51,13 @@ const relatedBook = z
     "needs `data_paths`, or the `instrument` or `publisher` of another book in the same files",
   );
 
+/** The most instruments in a pool. */
+export const MAX_MEMBERS = 500;
+
+const members = listOf(name, 1)
+  .refine((all) => new Set(all).size === all.length, "must not repeat an instrument")
+  .refine((all) => all.length <= MAX_MEMBERS, `must list at most ${MAX_MEMBERS} instruments`);
+
 const SAMPLE = "must be `event`, or a period from 1us to 24h with its unit, such as `1s` or `100ms`";
 const sample = z
   .string(SAMPLE)
@@ -72,6 +79,7 @@ export const experimentSchema = z.strictObject({
   ),
   data_paths: listOf(name, 1),
   instrument: name.optional(),
+  instruments: members.transform((names) => (names.join() === "all" ? ("all" as const) : names)).optional(),
   publisher: z.int().nonnegative().optional(),
   columns: columnMappingSchema.optional(),
   related: z.record(z.string(), relatedBook).optional(),

@@ -39,11 +39,19 @@ export function parseExperiment(text: string, path: string, overrides: Experimen
   }
   const folder = dirname(resolveLocation(path));
   const { forecast, trading, related, features = [] } = result.data;
+  const placeOf = (...key: (string | number)[]): string => {
+    const line = source.lineOf(key);
+    return line === undefined ? path : `${path}, line ${line}`;
+  };
+  if (result.data.instruments && result.data.instrument !== undefined) {
+    throw new InputError(
+      `${placeOf("instruments")}: \`instruments\` pools several books, and \`instrument\` chooses one. Keep one of the two.`,
+    );
+  }
   features.forEach(({ id, on }, index) => {
     if (on === undefined || Object.hasOwn(related ?? {}, on)) return;
-    const line = source.lineOf(["features", index, "on"]);
     throw new InputError(
-      `${path}${line === undefined ? "" : `, line ${line}`}: ${id} is computed on "${on}", which is not under \`related:\`. ` +
+      `${placeOf("features", index, "on")}: ${id} is computed on "${on}", which is not under \`related:\`. ` +
         `That names ${Object.keys(related ?? {}).join(", ") || "no book"}.`,
     );
   });

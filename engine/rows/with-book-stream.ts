@@ -1,11 +1,12 @@
 import type { OnBytes } from "../data/bytes/open-bytes.js";
-import { openBook } from "../data/open-book.js";
+import { openBook, readBookNames } from "../data/open-book.js";
 import type { BookStream } from "../data/records/book-stream.js";
 import { withDataFile } from "../data/with-data-file.js";
 import type { ReplayStream } from "../replay/runtime/related-feed.js";
 import { nameOf } from "../storage/list-files.js";
 import type { DataFile } from "../storage/local/data-file.js";
 import { counted } from "../text/numbers.js";
+import { notesOfCopy, openCopy } from "./book-copy.js";
 import { ChainReader } from "./chain/chain-reader.js";
 import { RelatedReader } from "./related-reader.js";
 import type { BookRequest } from "./row-request.js";
@@ -34,6 +35,15 @@ async function withOneBook<T>(
   use: (stream: BookStream) => Promise<T>,
   onBytes?: OnBytes,
 ): Promise<T> {
+  // A reader carries state from one file of a chain to the next, which no copy has.
+  const copy = chain ? undefined : openCopy(file, read);
+  if (copy) {
+    try {
+      return await use(copy);
+    } finally {
+      copy.close();
+    }
+  }
   if (!chain)
     return withDataFile(file, read, async (path, options) => use(await openBook(path, options, onBytes)));
   const reader = new ChainReader(file, read, chain, onBytes);
@@ -42,6 +52,11 @@ async function withOneBook<T>(
   } finally {
     await reader.close();
   }
+}
+
+/** Every name that a request's book has at its first record. */
+export async function bookNamesOf({ file, read }: BookRequest): Promise<readonly string[]> {
+  return notesOfCopy(file, read)?.symbols ?? withDataFile(file, read, readBookNames);
 }
 
 /** The files that a request reads, in order. */

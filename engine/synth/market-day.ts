@@ -3,6 +3,7 @@ import { Random } from "../random.js";
 import { Exchange } from "./exchange.js";
 import { openingOf } from "./instrument.js";
 import type { SynthLadder } from "./ladder.js";
+import { News, PACE_DEVIATION, type Tie } from "./news.js";
 import { type Signal, type SignalKind, SIGNALS } from "./signals.js";
 import { Tape } from "./tape.js";
 import { DEPTH, Mood, Traders } from "./traders.js";
@@ -13,17 +14,20 @@ export interface DayPlan {
   readonly eventRate: number;
   /** A `gain` is the mean direction of a move, from -1 to 1, for each unit of its signal. */
   readonly planted: readonly { readonly kind: SignalKind; readonly gain: number }[];
+  /** Set for one book of a correlated market, whose mid moves only on the news. */
+  readonly tie?: Tie;
 }
 
 const OPENING_TICKS = 20_000;
-/** The deviation of the logarithm of the market's pace. */
-const PACE_DEVIATION = 0.5;
 /** This share of events follow the one before a hundred times sooner than usual. */
 const BURST_SHARE = 0.3;
 /** The chance that a move widens the spread, by the spread in ticks. */
 const WIDENING = [NaN, 1, 0.1, 0];
 /** How much more often the mid moves, by the spread in ticks: a wide one soon closes. */
 const RESTLESSNESS = [NaN, 0.6, 2.5, 5];
+
+/** The share of events that move the mid. Moves grow with the root of the event rate, so that a busy market has long queues. */
+const moveShareAt = (eventRate: number): number => 0.35 / Math.sqrt(eventRate);
 
 /**
  * One day of a generated market. The mid changes only in `moveMid`, by half a tick, in a direction that
@@ -40,12 +44,15 @@ export class MarketDay {
   readonly #random: Random;
   readonly #traders: Traders;
   readonly #pace: Mood;
+  readonly #news?: News;
   #nextEvent = 0;
   #nextSecond = 1;
 
   constructor(plan: DayPlan) {
     this.#plan = plan;
-    this.#random = new Random(plan.seed, "market", plan.day);
+    this.#random = new Random(plan.seed, plan.tie ? `book ${plan.tie.book}` : "market", plan.day);
+    this.#news =
+      plan.tie && new News(plan.seed, plan.day, moveShareAt(plan.eventRate) * plan.eventRate, plan.tie);
     this.tape = new Tape(openingOf(plan.day));
     this.exchange = new Exchange(this.tape, OPENING_TICKS + Math.round(40 * this.#random.normal()));
     this.#traders = new Traders(this.exchange, this.#random, plan.eventRate);
@@ -59,21 +66,21 @@ export class MarketDay {
   /** Puts every event before `time`, in seconds since the open, on the tape. */
   runUntil(time: number): void {
     const exchange = this.exchange;
-    const plan = this.#plan;
-    // Moves grow with the root of the event rate, so that a busy market has long queues.
-    const moveShare = 0.35 / Math.sqrt(plan.eventRate);
-    while (this.#nextEvent < time) {
-      exchange.time = this.#nextEvent;
+    const news = this.#news;
+    const moveShare = moveShareAt(this.#plan.eventRate);
+    for (let next; (next = Math.min(this.#nextEvent, news?.next ?? Infinity)) < time;) {
+      const isNews = next < this.#nextEvent;
+      exchange.time = next;
       for (; this.#nextSecond <= exchange.time; this.#nextSecond++) {
         this.#pace.step();
         this.#traders.stepMoods();
       }
-      if (this.#random.chance(moveShare * RESTLESSNESS[exchange.spread])) this.#moveMid();
+      if (news ? isNews : this.#random.chance(moveShare * RESTLESSNESS[exchange.spread])) this.#moveMid();
       else this.#traders.act();
       this.tape.endEvent();
       this.#keepDepth(exchange.bids);
       this.#keepDepth(exchange.asks);
-      this.#scheduleEvent();
+      if (!isNews) this.#scheduleEvent();
     }
   }
 
@@ -103,7 +110,7 @@ export class MarketDay {
     const random = this.#random;
     const widens = random.chance(WIDENING[exchange.spread]);
     const bias = this.driftAt(exchange.time);
-    const direction = random.chance((1 + bias) / 2) ? 1 : -1;
+    const direction = (this.#news?.take(random) ?? random.next()) < (1 + bias) / 2 ? 1 : -1;
     this.expectedMove += bias / 2;
 
     if (!widens) exchange.add(exchange.side(direction), -1, this.#traders.drawSize());

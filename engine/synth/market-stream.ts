@@ -4,12 +4,22 @@ import { CHUNK_RECORDS, splitChunk } from "../data/records/record-builder.js";
 import type { RecordChunk } from "../data/records/record.js";
 import { dateOf } from "./instrument.js";
 import type { MarketDay } from "./market-day.js";
-import { type MarketOptions, marketSettings } from "./market-options.js";
+import { booksOf, type MarketOptions, type MarketSettings, marketSettings } from "./market-options.js";
 import { openMarketDay } from "./signal-gain.js";
+
+/** Of several books, the first that is no leader. */
+function firstBookOf(options: MarketOptions): MarketSettings {
+  const settings = marketSettings(options);
+  return booksOf(settings)[Number(settings.leadS > 0)];
+}
 
 /** One day of a generated market, counted from 0: the records that `writeMarket` puts in its file. */
 export function marketStream(options: MarketOptions, day: number = 0): BookStream {
-  const settings = marketSettings(options);
+  return bookStream(firstBookOf(options), day);
+}
+
+/** The same for one of `booksOf`. */
+export function bookStream(settings: MarketSettings, day: number): BookStream {
   const market = openMarketDay(settings, day);
   return {
     name: `the synthetic day ${dateOf(day)}`,
@@ -21,7 +31,7 @@ export function marketStream(options: MarketOptions, day: number = 0): BookStrea
 
 /** The drift of that day at each whole second from its open: all that could be known of the mid's next move. */
 export function marketDrift(options: MarketOptions, day: number = 0): Float64Array {
-  const settings = marketSettings(options);
+  const settings = firstBookOf(options);
   const market = openMarketDay(settings, day);
   return Float64Array.from({ length: Math.floor(settings.durationS) }, (_, time) => {
     market.runUntil(time);

@@ -9,7 +9,7 @@ const MIN_PILOT_DAYS = 6;
 const TOLERANCE = 0.05;
 const MAX_PILOTS = 8;
 
-type Pilot = PlantedSignal & Pick<MarketSettings, "eventRate">;
+type Pilot = PlantedSignal & Pick<MarketSettings, "eventRate"> & { readonly isTied: boolean };
 
 const known = new Map<string, number>();
 
@@ -19,7 +19,7 @@ const known = new Map<string, number>();
  */
 function signalGain(signal: Pilot): number {
   if (signal.strength === 0) return 0;
-  const key = `${signal.kind} ${signal.strength} ${signal.eventRate}`;
+  const key = `${signal.kind} ${signal.strength} ${signal.eventRate} ${signal.isTied}`;
   const gain = known.get(key) ?? findGain(signal);
   known.set(key, gain);
   return gain;
@@ -27,12 +27,12 @@ function signalGain(signal: Pilot): number {
 
 /** One day of the market, counted from 0, with its signals at their strengths. */
 export function openMarketDay(settings: MarketSettings, day: number): MarketDay {
-  const { seed, eventRate } = settings;
+  const { seed, eventRate, tie } = settings;
   const planted = plantedIn(settings).map((each) => ({
     kind: each.kind,
-    gain: signalGain({ ...each, eventRate }),
+    gain: signalGain({ ...each, eventRate, isTied: tie !== undefined }),
   }));
-  return new MarketDay({ seed, day, eventRate, planted });
+  return new MarketDay({ seed, day, eventRate, planted, tie });
 }
 
 function findGain(settings: Pilot): number {
@@ -50,13 +50,14 @@ function findGain(settings: Pilot): number {
 }
 
 /** The covariance is taken with the expected move, which has the same mean as the return and far less noise. */
-function pilotCorrelation({ kind, eventRate }: Pilot, gain: number): number {
+function pilotCorrelation({ kind, eventRate, isTied }: Pilot, gain: number): number {
+  const tie = isTied ? { book: 1, correlation: 0, lagS: 0 } : undefined;
   let covariance = 0;
   let signalSquares = 0;
   let returnSquares = 0;
   const days = Math.max(MIN_PILOT_DAYS, PILOT_EVENTS / (PILOT_DAY_S * eventRate));
   for (let day = 0; day < days; day++) {
-    const market = new MarketDay({ seed: "pilot", day, eventRate, planted: [{ kind, gain }] });
+    const market = new MarketDay({ seed: "pilot", day, eventRate, planted: [{ kind, gain }], tie });
     const open: { value: number; mid: number; drift: number }[] = [];
     for (let time = 1; time <= PILOT_DAY_S; time++) {
       market.runUntil(time);

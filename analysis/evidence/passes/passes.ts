@@ -1,10 +1,11 @@
 import { mergeMetrics, type Metrics } from "../../statistics/metrics.js";
 import { mergeProducts, type Products } from "../../statistics/products.js";
-import { mergeMartingaleSums, type MartingaleSums } from "../../statistics/martingale-test.js";
 import type { Scales } from "../../statistics/scale.js";
 import type { Pass } from "../../splits/split-data.js";
 import { mergeCandidateProducts, type CandidateProducts, type CandidatePlan } from "./candidate-products.js";
-import { mergeDistributions, type Distributions } from "./distributions.js";
+import { type Gains, mergeGains } from "./gains.js";
+
+export { DISTRIBUTIONS } from "../../splits/tasks.js";
 
 const task = (name: string): { module: string } => ({ module: `analysis/evidence/passes/${name}` });
 
@@ -13,16 +14,12 @@ export const OWN_METRICS: Pass<object, Metrics[]> = {
   task: task("own-metrics"),
   merge: (earlier, later) => earlier.map((metrics, i) => mergeMetrics(metrics, later[i])),
 };
-export const DISTRIBUTIONS: Pass<object, Distributions> = {
-  task: task("distributions"),
-  merge: mergeDistributions,
-};
 export const PRODUCTS: Pass<{ scales: Scales }, Products> = { task: task("products"), merge: mergeProducts };
 export const CANDIDATE_PRODUCTS: Pass<{ scales: Scales; plan: CandidatePlan }, CandidateProducts> = {
   task: task("candidate-products"),
   merge: mergeCandidateProducts,
 };
-export const MARTINGALE_TEST: Pass<{ scales: Scales; weights: readonly number[] }, MartingaleSums> = {
+export const MARTINGALE_TEST: Pass<{ scales: Scales; weights: readonly number[] }, Gains> = {
   task: task("martingale-test"),
-  merge: mergeMartingaleSums,
+  merge: mergeGains,
 };

@@ -1,3 +1,4 @@
+import type { RowSummary } from "../../../engine/rows/row-request.js";
 import type { TaskContext } from "../../../engine/rows/task-context.js";
 import type { PartResult } from "../../splits/part.js";
 import { combine } from "../../statistics/vectors.js";
@@ -25,32 +26,48 @@ export interface ResidualInput {
   readonly blockS: number;
 }
 
-/** Hands over a part's table stretch by stretch. `statistics` is returned as `visit` leaves it. */
+/** Hands over the tables of a part and its peers, stretch by stretch. `statistics` is returned as `visit` leaves it. */
 export async function foldStretches<Statistics>(
-  part: TablePart,
+  { peers = [], ...part }: TablePart,
   context: TaskContext,
   statistics: Statistics,
   visit: (stretch: Stretch) => void,
 ): Promise<PartResult<Statistics>> {
+  const summary = await visitStretches(part, context, visit);
+  const failures = [...summary.failures];
+  for (const peer of peers)
+    failures.push(...(await visitStretches({ ...part, ...peer }, context, visit)).failures);
+  return { statistics, summary: { ...summary, failures } };
+}
+
+async function visitStretches(
+  part: TablePart,
+  context: TaskContext,
+  visit: (stretch: Stretch) => void,
+): Promise<RowSummary> {
   const { statistics: rows, summary } = await rowsOfTable(part, context);
   const featureIds = part.request.columns.map(({ name }) => name);
-  if (rows.seconds.length === 0) return { statistics, summary };
+  if (rows.seconds.length === 0) return summary;
   await readTable(part, rows.seconds, context, (segment) => {
     const cut = (column: Float64Array): Float64Array =>
       column.subarray(segment.firstRow, segment.firstRow + segment.rows);
     visit({
       segment,
       featureIds,
+      isPooled: part.member !== undefined,
       seconds: cut(rows.seconds),
       target: combine([cut(rows.target), cut(rows.early)], [1, part.earlyWeight ?? 0]),
       columns: rows.columns.map(cut),
     });
   });
-  return { statistics, summary };
+  return summary;
 }
 
-/** Winsorises a column in place, and puts the mean where a value is missing. */
-export function winsorised(values: Float64Array): Float64Array {
+/**
+ * Winsorises a column in place, and puts the mean where a value is missing. In a pool it also gets a
+ * deviation of 1, so that the member with the largest orders does not drown the others.
+ */
+export function winsorised(values: Float64Array, isPooled: boolean = false): Float64Array {
   let count = 0;
   let sum = 0;
   let squares = 0;
@@ -69,13 +86,18 @@ export function winsorised(values: Float64Array): Float64Array {
     const value = values[row];
     values[row] = value > high ? high : value >= low ? value : value < low ? low : mean;
   }
+  if (isPooled) {
+    // Rounding leaves a constant a trace of variance.
+    const factor = reach > 1e-6 * Math.abs(mean) ? MAX_DEVIATIONS / reach : 0;
+    for (let row = 0; row < values.length; row++) values[row] *= factor;
+  }
   return values;
 }
 
 /** The constant, the baseline and the recipes. */
 export function columnsWith(stretch: Stretch, recipes: readonly Recipe[]): Float64Array[] {
   const columns = new RecipeColumns(stretch);
-  return [...stretch.columns, ...recipes.map((recipe) => winsorised(columns.of(recipe)))];
+  return [...stretch.columns, ...recipes.map((recipe) => winsorised(columns.of(recipe), stretch.isPooled))];
 }
 
 export function regressorsOf(stretch: Stretch, { recipes, held }: RecipeRegression): Float64Array[] {

@@ -4,15 +4,9 @@ import { columnDot, sum } from "../../statistics/vectors.js";
 import type { Recipe } from "../grammar/recipe.js";
 import { RecipeColumns } from "../table/recipe-columns.js";
 import type { TablePart } from "../table/table-part.js";
-import {
-  blocksOf,
-  foldStretches,
-  winsorised,
-  regressorsOf,
-  type ResidualInput,
-  residualOf,
-} from "./fold-stretches.js";
+import { foldStretches, winsorised, regressorsOf, type ResidualInput, residualOf } from "./fold-stretches.js";
 import { RECIPE_HEAD, SHARED_HEAD } from "./score-sums.js";
+import { SharedBlocks } from "./shared-blocks.js";
 
 /** Adds the product of `column` with each of `others`. Four at a time read the column once, which halves the scan's time. */
 function addProducts(
@@ -47,7 +41,7 @@ function addProducts(
 }
 
 /** Builds each recipe's column in full. First the shared sums, then each recipe's: see `score-sums.ts`. */
-export default function score(
+export default async function score(
   part: TablePart & ResidualInput & { recipes: readonly Recipe[] },
   context: TaskContext,
 ): Promise<PartResult<Float64Array[]>> {
@@ -56,29 +50,40 @@ export default function score(
   const shared = new Float64Array(SHARED_HEAD + width * width);
   const all = recipes.map(() => new Float64Array(RECIPE_HEAD + 2 * width));
 
-  return foldStretches(part, context, [shared, ...all], (stretch) => {
+  const blocks = new SharedBlocks(width + recipes.length, blockS);
+
+  function closeBlocks(): void {
+    const sums = blocks.take();
+    const ofRegressors = sums.slice(0, width);
+    shared[0] += sums[0].length;
+    ofRegressors.forEach((each, i) => addProducts(shared, SHARED_HEAD + i * width, each, ofRegressors));
+    sums.slice(width).forEach((each, i) => {
+      all[i][1] += sum(each);
+      all[i][2] += columnDot(each, each);
+      addProducts(all[i], RECIPE_HEAD + width, each, ofRegressors);
+    });
+  }
+
+  const result = await foldStretches(part, context, [shared, ...all], (stretch) => {
     const regressors = regressorsOf(stretch, regression);
     const residual = residualOf(stretch.target, regressors, regression);
-    const blocks = blocksOf(stretch.seconds, blockS);
-    const byBlock = (column: Float64Array): Float64Array => {
-      const sums = new Float64Array(blocks[blocks.length - 1] + 1);
-      for (let row = 0; row < column.length; row++) sums[blocks[row]] += column[row] * residual[row];
-      return sums;
+    const places = blocks.placesOf(stretch.seconds);
+    const addByBlock = (column: Float64Array, index: number): void => {
+      const sums = blocks.columns[index];
+      for (let row = 0; row < column.length; row++) sums[places[row]] += column[row] * residual[row];
     };
-    const regressorBlocks = regressors.map(byBlock);
-    shared[0] += regressorBlocks[0].length;
+    regressors.forEach(addByBlock);
     shared[1] += columnDot(residual, residual);
-    regressorBlocks.forEach((sums, i) => addProducts(shared, SHARED_HEAD + i * width, sums, regressorBlocks));
 
     const columns = new RecipeColumns(stretch);
     recipes.forEach((recipe, i) => {
-      const column = winsorised(columns.of(recipe));
-      const sums = byBlock(column);
+      const column = winsorised(columns.of(recipe), stretch.isPooled);
+      addByBlock(column, width + i);
       all[i][0] += columnDot(column, column);
-      all[i][1] += sum(sums);
-      all[i][2] += columnDot(sums, sums);
       addProducts(all[i], RECIPE_HEAD, column, regressors);
-      addProducts(all[i], RECIPE_HEAD + width, sums, regressorBlocks);
     });
+    if (!stretch.isPooled) closeBlocks();
   });
+  closeBlocks();
+  return result;
 }

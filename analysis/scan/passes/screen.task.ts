@@ -1,5 +1,6 @@
 import type { TaskContext } from "../../../engine/rows/task-context.js";
 import type { PartResult } from "../../splits/part.js";
+import { columnDot } from "../../statistics/vectors.js";
 import { type Amounts, amountsOf, leftAfter } from "../table/flow-column.js";
 import { ATTRIBUTE_COUNT } from "../table/segment.js";
 import { decaysOf, inContext, type Stretch } from "../table/stretch.js";
@@ -55,9 +56,17 @@ function addEvents(
   histogram.closeBlock();
 }
 
+/** In place, gives a member's flow the variance that any other member's has. */
+function onCommonScale(counted: Amounts, rows: number): Amounts {
+  const { amounts } = counted;
+  const factor = Math.sqrt(rows / columnDot(amounts, amounts));
+  if (factor < Infinity) for (let i = 0; i < amounts.length; i++) amounts[i] *= factor;
+  return counted;
+}
+
 /**
  * Σ_t f(t)·r(t) = Σ_e w(e)·M(t_e) for a decayed flow f. So one histogram of markouts by an attribute
- * scores every condition on it, with no column built.
+ * scores every condition on it, with no column built. It only picks what to build, so a pool's members count apart.
  */
 export default function screen(
   part: TablePart & ResidualInput & { nodes: readonly Node[]; channels: readonly Channel[] },
@@ -76,9 +85,10 @@ export default function screen(
       const residual = residualOf(target, regressorsOf(stretch, regression), regression);
       const values = decayedMarkouts(stretch, residual, channels);
       const markouts = { values, rates, blocks: blocksOf(seconds, blockS), firstRow: segment.firstRow };
-      nodes.forEach((node, i) =>
-        addEvents(histograms[i], amountsOf(segment, { ...node, side: "signed", rest: 0 }), markouts),
-      );
+      nodes.forEach((node, i) => {
+        const counted = amountsOf(segment, { ...node, side: "signed", rest: 0 });
+        addEvents(histograms[i], stretch.isPooled ? onCommonScale(counted, segment.rows) : counted, markouts);
+      });
     },
   );
 }

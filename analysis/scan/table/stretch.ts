@@ -6,6 +6,8 @@ import { readingOf, type Segment, stateReading } from "./segment.js";
 export interface Stretch extends ScaledRows {
   readonly segment: Segment;
   readonly featureIds: readonly string[];
+  /** It is of one member of a pool. */
+  readonly isPooled?: boolean;
 }
 
 /** The share of a decayed sum that is left from each row to the next: element i is for the step that ends at row i. */

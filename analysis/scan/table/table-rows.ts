@@ -19,7 +19,12 @@ const remembered = new LRUCache<string, PartResult<TableRows>>({
 /** The rows on the scan's clock that have a forward return, with the baseline's columns. */
 export async function rowsOfTable(part: TablePart, context: TaskContext): Promise<PartResult<TableRows>> {
   const { request, sampling, scales } = part;
-  const key = JSON.stringify([identityOf(part), request.columns.map(({ feature }) => feature.key), scales]);
+  const key = JSON.stringify([
+    identityOf(part),
+    request.columns.map(({ feature }) => feature.key),
+    scales,
+    part.scale,
+  ]);
   const known = remembered.get(key);
   if (known) return known;
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../../engine/errors.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
 import { PRODUCTS } from "../../evidence/passes/passes.js";
-import { mergeDistributions, type Distributions } from "../../evidence/passes/distributions.js";
+import { mergeDistributions, type Distributions } from "../../statistics/distributions.js";
 import { Scaler } from "../../evidence/scaler.js";
 import type { Part } from "../../splits/part.js";
 import type { Pass, SplitData } from "../../splits/split-data.js";

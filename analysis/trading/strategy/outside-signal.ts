@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { InputError } from "../../../engine/errors.js";
 import { nameOf } from "../../../engine/storage/list-files.js";
 import { counted } from "../../../engine/text/numbers.js";
-import { addToDistributions, noDistributions } from "../../evidence/passes/distributions.js";
+import { addToDistributions, noDistributions } from "../../statistics/distributions.js";
 import { beforeTest } from "../../models/folds.js";
 import type { Part } from "../../splits/part.js";
 import type { SplitData } from "../../splits/split-data.js";

@@ -1,11 +1,7 @@
 import type { TaskContext } from "../../../engine/rows/task-context.js";
 import { foldRows } from "../../splits/fold-rows.js";
 import type { Part, PartResult } from "../../splits/part.js";
-import {
-  addToDistributions,
-  noDistributions,
-  type Distributions,
-} from "../../evidence/passes/distributions.js";
+import { addToDistributions, noDistributions, type Distributions } from "../../statistics/distributions.js";
 import { scoresOf, type Scoring } from "./scores.js";
 
 /** The distribution of each score. */

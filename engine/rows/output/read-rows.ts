@@ -8,6 +8,7 @@ import {
   MID_COLUMN,
   type RowSchema,
   rowsPerGroup,
+  SYMBOL_COLUMN,
   TIME_COLUMN,
   valueColumns,
 } from "./row-schema.js";
@@ -118,6 +119,7 @@ async function* csvFrames(path: string, schema: RowSchema): AsyncGenerator<DataF
 function csvTypes(schema: RowSchema): Record<string, DataType> {
   return {
     [TIME_COLUMN]: pl.Int64,
+    ...(schema.symbol !== undefined && { [SYMBOL_COLUMN]: pl.String }),
     ...Object.fromEntries(valueColumns(schema).map((name) => [name, pl.Float64])),
   };
 }

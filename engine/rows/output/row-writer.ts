@@ -2,7 +2,14 @@ import type { DataFrame, Expr } from "nodejs-polars";
 import type { RowBatch } from "../row-batch.js";
 import { FrameWriter } from "./frame-writer.js";
 import { exactInteger, pl } from "../../data/table/polars.js";
-import { type RowFormat, type RowSchema, rowsPerGroup, TIME_COLUMN, valueColumns } from "./row-schema.js";
+import {
+  type RowFormat,
+  type RowSchema,
+  rowsPerGroup,
+  SYMBOL_COLUMN,
+  TIME_COLUMN,
+  valueColumns,
+} from "./row-schema.js";
 
 /**
  * Writes row batches to a local file. Rows go out in groups of a fixed size, so the bytes do not
@@ -11,6 +18,7 @@ import { type RowFormat, type RowSchema, rowsPerGroup, TIME_COLUMN, valueColumns
 export class RowWriter {
   readonly #file: FrameWriter;
   readonly #names: readonly string[];
+  readonly #symbol?: string;
   /** The times, then the value columns. */
   readonly #group: Float64Array[];
   #filled = 0;
@@ -20,6 +28,7 @@ export class RowWriter {
   constructor(path: string, format: RowFormat, schema: RowSchema) {
     this.#file = new FrameWriter(path, format);
     this.#names = [TIME_COLUMN, ...valueColumns(schema)];
+    this.#symbol = schema.symbol;
     this.#group = this.#names.map(() => new Float64Array(rowsPerGroup(schema)));
   }
 
@@ -66,10 +75,16 @@ export class RowWriter {
       .add(exactInteger(this.#origin))
       .cast(pl.Datetime("ns", "UTC"));
     const withNulls = this.#names.filter((_, index) => hasNaN(columns[index])).map(nanAsNull);
-    return pl
+    const rows = pl
       .DataFrame(series)
       .lazy()
-      .withColumns(time, ...withNulls)
+      .withColumns(time, ...withNulls);
+    if (this.#symbol === undefined) return rows.collect();
+    const [first, ...others] = this.#names.map((name) => pl.col(name));
+    const symbol = pl.lit(this.#symbol).alias(SYMBOL_COLUMN);
+    return rows
+      .withColumns(symbol)
+      .select(first, pl.col(SYMBOL_COLUMN), ...others)
       .collect();
   }
 }

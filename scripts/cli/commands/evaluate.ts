@@ -33,7 +33,14 @@ export default withClusterOptions(
       const candidates = evaluated.map((each, i) => views.candidateReport(files[i], each));
       const outlook = outlookOf(study);
       if (options.json) printJson({ candidates, outlook, warnings: study.warnings });
-      else print(views.formatEvaluation(candidates, outlook));
+      else
+        print(
+          views.formatEvaluation(
+            candidates,
+            outlook,
+            evaluated.map(({ train }) => train?.figures),
+          ),
+        );
       if (candidates.some(({ accepted }) => !accepted)) process.exitCode = 1;
     });
   });

@@ -3,8 +3,10 @@ import { join, relative, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { hasErrorCode, InputError, messageOf } from "../../../engine/errors.js";
 import {
+  booksOf,
   MARKET_DEFAULTS,
   MARKET_LIMITS,
+  type MarketSettings,
   marketSettings,
   plantedIn,
   type PlantedSignal,
@@ -25,15 +27,35 @@ interface Options {
   readonly signal: SignalKind | "none";
   readonly strength?: number;
   readonly plant?: PlantedSignal[];
+  readonly instruments: number;
+  readonly correlation?: number;
+  readonly lead?: number;
   readonly drift?: string;
   readonly json?: boolean;
 }
 
-const EXPERIMENT = `id: synth
-data_paths: ["synth-*.mbo.dbn.zst"]
-target_s: [10]
-sample: 1s
-`;
+function experimentFor({ instruments, leadS }: MarketSettings): string {
+  const lines = [
+    "id: synth",
+    `data_paths: ["synth-*${leadS > 0 ? ".book*" : ""}.mbo.dbn.zst"]`,
+    ...(instruments > 1 ? ["instruments: all"] : []),
+    ...(leadS > 0 ? ["related:", '  leader: { data_paths: ["synth-*.leader.mbo.dbn.zst"] }'] : []),
+    "target_s: [10]",
+    "sample: 1s",
+  ];
+  return `${lines.join("\n")}\n`;
+}
+
+function lead(text: string): number {
+  const seconds = (parseDuration(text) ?? NaN) / 1e9;
+  if (seconds > 0 && seconds <= MARKET_LIMITS.leadS[1]) return seconds;
+  throw new InvalidArgumentError("Give a duration of up to 10m, such as 2s.");
+}
+
+function correlation(text: string): number {
+  if (text.trim() !== "" && Number(text) >= 0 && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError("Give a number from 0 to 1.");
+}
 
 function duration(text: string): number {
   const seconds = (parseDuration(text) ?? NaN) / 1e9;
@@ -67,7 +89,13 @@ async function synth(folder: string | undefined, options: Options, command: Comm
     signals: options.plant,
     durationS: options.duration,
     eventRate: options.rate,
+    leadS: options.lead,
   });
+  const books = booksOf(settings);
+  if (books.length === 1 && options.correlation !== undefined)
+    throw new InputError("--correlation needs several books. Add --instruments 2, or --lead 2s.");
+  if (settings.instruments > 1 && options.drift)
+    throw new InputError("--drift is of one book. Leave it out, or leave out --instruments.");
   const directory = resolve(folder ?? join(workspaceOf(command).root, "data", "synth"));
   await mkdir(directory, { recursive: true }).catch((error: unknown) => {
     throw new InputError(`Cannot make the folder ${directory} (${messageOf(error)}). Choose another.`);
@@ -80,16 +108,17 @@ async function synth(folder: string | undefined, options: Options, command: Comm
   const planted = plantedIn(settings).filter(({ strength }) => strength > 0);
   const experiment = join(directory, "synth.yaml");
   // An experiment that is already there may have been edited, so it stays.
-  await writeFile(experiment, EXPERIMENT, { flag: "wx" }).catch((error: unknown) => {
+  await writeFile(experiment, experimentFor(settings), { flag: "wx" }).catch((error: unknown) => {
     if (!hasErrorCode(error, "EEXIST")) throw error;
   });
 
   if (options.json) {
     const { seed, strength } = settings;
-    const symbol = symbolOf(settings);
+    const symbols = books.map(symbolOf);
     return printJson({
       synthetic: true,
-      symbol,
+      symbol: symbols[Number(settings.leadS > 0)],
+      symbols,
       seed,
       signal: signal ?? null,
       strength,
@@ -99,9 +128,12 @@ async function synth(folder: string | undefined, options: Options, command: Comm
       experiment,
     });
   }
-  const days = counted(files.length, "day");
+  const days = counted(settings.days, "day");
   print(`Wrote ${days} of synthetic data, ${counted(records, "record")}, to ${directory}.`);
-  if (planted.length === 0) print("No signal is planted: nothing predicts the mid.");
+  if (books.length > 1)
+    print(`The moves of its ${books.length} books have a correlation of ${settings.correlation}.`);
+  if (settings.leadS > 0) print(`Planted: the leader makes its moves ${settings.leadS} s earlier.`);
+  else if (planted.length === 0) print("No signal is planted: nothing predicts the mid.");
   for (const { kind, strength } of planted)
     print(`Planted, with an IC of ${strength} at 10 s: ${SIGNALS[kind].description}.`);
   print(`Next: touchstone research ${shellWord(relative(".", experiment))}`);
@@ -118,6 +150,8 @@ export default defineCommand(
   "synth data/noise --days 5 --duration 20m",
   "synth data/planted --signal old_cancels --strength 0.2",
   "synth data/weak --days 20 --duration 2h --plant deep_adds:0.1,size_cuts:0.05",
+  "synth data/pool --instruments 10 --correlation 0.7",
+  "synth data/pair --lead 2s",
 )
   .argument("[dir]", "where to write a file for each day (default: data/synth in the workspace)")
   .option("--seed <n>", "the same seed gives the same market", wholeNumber(0), MARKET_DEFAULTS.seed)
@@ -138,6 +172,18 @@ export default defineCommand(
   )
   .option("--strength <r>", `the signal's IC at 10 s (default: ${MARKET_DEFAULTS.strength})`, strength)
   .option("--plant <kind:ic,...>", "several signals at once, each with its IC at 10 s", plant)
+  .option(
+    "--instruments <n>",
+    "how many books, with any signal planted in each",
+    wholeNumber(...MARKET_LIMITS.instruments),
+    MARKET_DEFAULTS.instruments,
+  )
+  .option(
+    "--correlation <r>",
+    `between any two books' moves (default: ${MARKET_DEFAULTS.correlation})`,
+    correlation,
+  )
+  .option("--lead <time>", "add a leader, which moves this long before the other books", lead)
   .option("--drift <file>", "also write the signals' sum at each second, as CSV")
   .option("--json", "print the result as JSON")
   .addHelpText("after", `\n${signalTable}`)

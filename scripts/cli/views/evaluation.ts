@@ -1,8 +1,10 @@
+import type { FeatureFigures, InstrumentFigures } from "../../../analysis/statistics/figures.js";
 import type { TrialFinding } from "../../../agent/proposers/history.js";
 import type { EvaluatedModule } from "../../../agent/study/evaluate-modules.js";
 import type { Outlook } from "../../../agent/study/outlook.js";
 import { formatSigned } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
+import { formatInstrumentIcs } from "./instruments.js";
 import { formatOutlook } from "./outlook.js";
 import { formatFinding } from "./trials.js";
 
@@ -20,6 +22,8 @@ export interface CandidateReport {
   readonly reason: string | null;
   /** Its figures are of the first part of train, which was enough to rule it out. */
   readonly dropped_early: boolean;
+  /** In a pool, its IC in each member. */
+  readonly instruments?: readonly InstrumentFigures[];
 }
 
 export function candidateReport(
@@ -40,10 +44,15 @@ export function candidateReport(
     outcome: !train || failure ? "rejected" : train.outcome,
     reason: train?.reason ?? null,
     dropped_early: droppedEarly,
+    instruments: train?.figures?.instruments,
   };
 }
 
-export function formatEvaluation(candidates: readonly CandidateReport[], outlook: Outlook): string {
+export function formatEvaluation(
+  candidates: readonly CandidateReport[],
+  outlook: Outlook,
+  figures: readonly (FeatureFigures | null | undefined)[] = [],
+): string {
   const ranked = candidates.toSorted((a, b) => Math.abs(b.t ?? 0) - Math.abs(a.t ?? 0));
   const table = formatTable(
     ["File", "IC", "Partial IC", "t", "On train"],
@@ -63,5 +72,7 @@ export function formatEvaluation(candidates: readonly CandidateReport[], outlook
   const next = ranked.some(({ outcome }) => outcome === "promising")
     ? "\n`touchstone submit` gives a promising module its validation test."
     : "";
-  return [table, notes.join("\n"), `${formatOutlook(outlook)}${next}`].filter(Boolean).join("\n\n");
+  return [table, ...formatInstrumentIcs(figures), notes.join("\n"), `${formatOutlook(outlook)}${next}`]
+    .filter(Boolean)
+    .join("\n\n");
 }

@@ -3,6 +3,7 @@ import { describePeriod } from "../../../analysis/splits/splits.js";
 import { counted } from "../../../engine/text/numbers.js";
 import { formatSigned, shortPath } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
+import { formatInstrumentModels } from "./instruments.js";
 import { formatComparisons, formatLift, formatLiftHeadline } from "./lift.js";
 
 const WEIGHTS_SHOWN = 10;
@@ -14,6 +15,7 @@ export function formatForecast(report: ForecastReport, unit: string): string {
     `Forecast of ${experiment}, scored walk-forward on ${scored}`,
     formatLiftHeadline(report, "walk-forward"),
     formatComparisons([report, ...other_horizons]),
+    ...formatInstrumentModels(report),
     weightsPart(report, unit),
     ...caveats,
     `The model, fitted without the test split, is in ${shortPath(path)}\n` +

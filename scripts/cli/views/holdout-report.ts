@@ -4,6 +4,7 @@ import type { ModelFigures } from "../../../analysis/models/score-model.js";
 import { counted } from "../../../engine/text/numbers.js";
 import { formatPercent, shortPath } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
+import { formatInstrumentIcs, formatInstrumentModels } from "./instruments.js";
 import { formatComparisons, formatLift, formatLiftHeadline } from "./lift.js";
 import { formatEstimate } from "./metrics-table.js";
 
@@ -14,7 +15,12 @@ export function formatHoldout(report: HoldoutReport): string {
     formatLiftHeadline(report.horizons[0], "on the test split"),
     formatComparisons(report.horizons),
     ...(report.promoted.length > 0 ? [partialPart(report), promotedPart(report)] : []),
+    ...formatInstrumentIcs(
+      report.promoted.map(({ test }) => test),
+      "IC on the test split",
+    ),
     modelPart(report),
+    ...formatInstrumentModels(report.horizons[0]),
     openingsPart(report),
   ].join("\n\n");
 }

@@ -1,6 +1,7 @@
 import type { RunResult } from "../../../analysis/run/run-experiment.js";
 import { counted } from "../../../engine/text/numbers.js";
 import { formatCount, shortPath } from "../terminal/format.js";
+import { formatInstrumentIcs } from "./instruments.js";
 import { formatMetrics } from "./metrics-table.js";
 
 /** What `run --json` prints. */
@@ -32,10 +33,13 @@ export function runReport(
 
 export function formatRun({ out, manifest, metrics, skipped, replayed }: RunResult, seconds: number): string {
   const { records, rows } = totals(manifest);
-  const written = manifest.files.filter(({ output }) => output !== null).length;
+  const written = new Set(manifest.files.flatMap(({ input, output }) => (output === null ? [] : input))).size;
   const pace =
     replayed > 0 ? ` in ${seconds.toFixed(1)} s (${formatCount(replayed / seconds)} records/s)` : "";
-  const reuse = skipped > 0 ? ` Skipped ${counted(skipped, "file")} already done.` : "";
+  const done = manifest.experiment.instruments
+    ? counted(skipped, "file of rows", "files of rows")
+    : counted(skipped, "file");
+  const reuse = skipped > 0 ? ` Skipped ${done} already done.` : "";
   const summary =
     `${manifest.experiment.id}: ${counted(rows, "row")} from ${counted(records, "record")} ` +
     `of ${counted(written, "file")}${pace}.${reuse}\nRows, metrics and manifest are in ${shortPath(out)}`;
@@ -44,7 +48,9 @@ export function formatRun({ out, manifest, metrics, skipped, replayed }: RunResu
   const scope = metrics.sealed
     ? `Figures of the ${counted(metrics.rows, "row")} before the sealed test split, which starts at ${metrics.sealed.from}.`
     : `Figures of ${counted(metrics.rows, "row")}; no test split is sealed.`;
-  return [scope, formatMetrics(metrics.features), summary].join("\n\n");
+  return [scope, formatMetrics(metrics.features), ...formatInstrumentIcs(metrics.features), summary].join(
+    "\n\n",
+  );
 }
 
 function totals({ files }: RunResult["manifest"]): { records: number; rows: number } {

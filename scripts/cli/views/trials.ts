@@ -4,6 +4,7 @@ import type { Trial, TrialDetail } from "../../../agent/ledger/trial.js";
 import type { Estimate } from "../../../analysis/statistics/figures.js";
 import { formatSigned, formatTime } from "../terminal/format.js";
 import { formatTable } from "../terminal/output.js";
+import { formatInstrumentIcs } from "./instruments.js";
 import { formatFacts, formatSpend, TRIAL_STATUS_WORDS } from "./research-summary.js";
 
 const moveOf = ({ move, parents }: Trial): string => [move, parents.join("+")].join(" ").trim();
@@ -71,6 +72,13 @@ export function formatTrial(trial: TrialDetail, proposer: string, decisions: rea
   const { train, validation } = evidence ?? {};
   const params = Object.entries(feature?.params ?? {}).map(([name, value]) => `${name} = ${value}`);
   const sections: [string, string | undefined | false][] = [
+    [
+      "Instruments",
+      [
+        ...formatInstrumentIcs([train?.figures], "IC on train"),
+        ...formatInstrumentIcs([validation?.figures], "IC on validation"),
+      ].join("\n\n"),
+    ],
     ["Findings", trial.findings.map(formatFinding).join("\n")],
     ["Decisions", decisions.map(formatDecision).join("\n")],
     ["Source", trial.source],

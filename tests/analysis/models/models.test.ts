@@ -154,7 +154,7 @@ describe("the combined model", () => {
     await saveModel(path, model);
     expect(await loadModel(path)).toEqual(model);
     for (const [content, message] of [
-      [JSON.stringify({ version: 2 }), /newer Touchstone/],
+      [JSON.stringify({ version: 3 }), /newer Touchstone/],
       [JSON.stringify({ ...model, features: [] }), /one weight for each feature/],
       ["weights", /not JSON/],
     ] as const) {

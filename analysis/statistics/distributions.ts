@@ -4,7 +4,7 @@ import {
   joinDistributions,
   NO_DISTRIBUTION,
   sampleDistribution,
-} from "../../statistics/distribution.js";
+} from "./distribution.js";
 
 const GROUPS = 512;
 const SAMPLE = 8192;

@@ -1,7 +1,7 @@
-import type { TaskContext } from "../../../engine/rows/task-context.js";
-import { foldRows } from "../../splits/fold-rows.js";
-import type { Part, PartResult } from "../../splits/part.js";
-import { addToDistributions, noDistributions, type Distributions } from "./distributions.js";
+import type { TaskContext } from "../../engine/rows/task-context.js";
+import { foldRows } from "./fold-rows.js";
+import type { Part, PartResult } from "./part.js";
+import { addToDistributions, noDistributions, type Distributions } from "../statistics/distributions.js";
 
 export default function distributions(part: Part, context: TaskContext): Promise<PartResult<Distributions>> {
   const empty = noDistributions(part.request.columns.length + 1);
