@@ -8,9 +8,8 @@ import { execa } from "execa";
 import { RECORD_BYTES, TS_RECV } from "../../engine/data/records/record.js";
 import { WorkError } from "../../engine/errors.js";
 import { installedPath } from "../../engine/installation.js";
-import { residentBytes } from "../../engine/jobs/resident-memory.js";
 import { type Bench, type Figure, times } from "./measure.js";
-import { childrenOf } from "./whole-run.js";
+import { totalResidentBytes } from "./whole-run.js";
 
 const RECORDS_PER_MS = 10;
 const WARM_UP_S = 20;
@@ -110,11 +109,7 @@ export async function liveMemory({ workload, folder, scale }: Bench): Promise<Fi
     { stdout: "ignore" },
   );
   const sizes: number[] = [];
-  async function look(pid: number): Promise<void> {
-    const each = await Promise.all([pid, ...childrenOf(pid)].map(residentBytes));
-    sizes.push(each.reduce((sum, size) => sum + size));
-  }
-  const timer = setInterval(() => void look(run.pid ?? 0), 100);
+  const timer = setInterval(() => sizes.push(totalResidentBytes(run.pid ?? 0)), 100);
   await run.finally(() => clearInterval(timer));
   for (const path of [file, join(folder, "tape")]) await rm(path, { recursive: true });
   const fifth = Math.ceil(sizes.length / 5);

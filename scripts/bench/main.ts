@@ -5,9 +5,9 @@ import { Command, Option } from "commander";
 import { InputError } from "../../engine/errors.js";
 import { wholeNumber } from "../cli/options/command.js";
 import { reportFailure } from "../cli/terminal/failure.js";
-import { formatTable, note, print } from "../cli/terminal/output.js";
+import { note, print } from "../cli/terminal/output.js";
 import { liveLatency, liveMemory } from "./live-speed.js";
-import type { Figure } from "./measure.js";
+import { type Figure, formatFigures, secondsFor } from "./measure.js";
 import { readerSpeed } from "./reader-speed.js";
 import { replaySpeed } from "./replay-speed.js";
 import { assessmentSpeed, candidateSpeed } from "./trial-speed.js";
@@ -43,7 +43,13 @@ async function bench(file: string | undefined, { only, rounds, percent }: Option
   try {
     for (const part of only ?? (Object.keys(PARTS) as Part[])) {
       note(`Measuring: ${part}`);
-      figures.push(...(await PARTS[part]({ workload, folder, rounds, scale: percent / 100 })));
+      const measure = async (): Promise<unknown> =>
+        figures.push(...(await PARTS[part]({ workload, folder, rounds, scale: percent / 100 })));
+      // One part's failure must not cost the others' figures.
+      const taken = await secondsFor(() =>
+        measure().catch((error: unknown) => (process.exitCode = reportFailure(error, false))),
+      );
+      note(`That took ${Math.round(taken)} s.`);
     }
   } finally {
     await rm(folder, { recursive: true });
@@ -52,10 +58,7 @@ async function bench(file: string | undefined, { only, rounds, percent }: Option
   const size = percent === 100 ? "" : `, at ${percent}% of the stated sizes`;
   print(`Data: ${workload.description}, repeated${size}. Medians.`);
   print(`Machine: ${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.versions.node}.\n`);
-  const rows = figures.map(({ measure, result, bound, detail }) => {
-    return [measure, result, bound ? `${bound.text}: ${bound.met ? "met" : "MISSED"}` : "", detail];
-  });
-  print(formatTable(["Measure", "Result", "Bound", "Detail"], rows));
+  print(formatFigures(figures));
 }
 
 try {
@@ -68,7 +71,7 @@ try {
       "an MBO file of one book, which is repeated to each length (default: a synthetic market)",
     )
     .addOption(new Option("--only <parts...>", "measure only these").choices(Object.keys(PARTS)))
-    .option("--rounds <n>", "how often each contestant runs", wholeNumber(1), 5)
+    .option("--rounds <n>", "how often each contestant runs", wholeNumber(1), 3)
     .option("--percent <n>", "shrink every file to this share of its size", wholeNumber(1, 100), 100)
     .exitOverride()
     .action(bench)

@@ -17,6 +17,18 @@ export interface Figure {
   readonly detail: string;
 }
 
+/** A Markdown table, which lines up in a terminal too. */
+export function formatFigures(figures: readonly Figure[]): string {
+  const head = ["Measure", "Result", "Aim", "Detail"];
+  const rows = figures.map(({ measure, result, bound, detail }) => {
+    return [measure, result, bound ? `${bound.text}${bound.met ? "" : ", not reached"}` : "", detail];
+  });
+  const widths = head.map((_, at) => Math.max(...[head, ...rows].map((row) => row[at].length)));
+  return [head, widths.map((width) => "-".repeat(width)), ...rows]
+    .map((row) => `| ${row.map((cell, at) => cell.padEnd(widths[at])).join(" | ")} |`)
+    .join("\n");
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;

@@ -12,15 +12,18 @@ const MB = 2 ** 20;
 interface Run {
   readonly files: readonly string[];
   readonly sample: string;
+  /** Leaves `features` out of the experiment, which then has them all. */
+  readonly wholeLibrary?: boolean;
   readonly flags?: readonly string[];
   readonly onStart?: (pid: number) => void;
 }
 
 /** Times the whole command in a new workspace, so the column cache is on, and cold. */
-async function timeRun(folder: string, { files, sample, flags = [], onStart }: Run): Promise<number> {
+async function timeRun(folder: string, run: Run): Promise<number> {
+  const { files, sample, wholeLibrary, flags = [], onStart } = run;
   const workspace = join(folder, "workspace");
   const path = join(folder, "run.yaml");
-  const features = FEATURES.map((id) => ({ id }));
+  const features = wholeLibrary ? undefined : FEATURES.map((id) => ({ id }));
   await writeFile(path, JSON.stringify({ id: "bench", data_paths: files, target_s: [10], sample, features }));
   const time = await secondsFor(() => {
     const command = [
@@ -31,29 +34,38 @@ async function timeRun(folder: string, { files, sample, flags = [], onStart }: R
       workspace,
       ...flags,
     ];
-    const run = execa(process.execPath, command);
-    onStart?.(run.pid ?? 0);
-    return run;
+    const child = execa(process.execPath, command);
+    onStart?.(child.pid ?? 0);
+    return child;
   });
   await rm(workspace, { recursive: true });
   return time;
 }
 
 export async function wholeRun({ workload, folder, rounds, scale }: Bench): Promise<Figure[]> {
-  const repeats = workload.repeatsFor(20e6 * scale);
   const file = join(folder, "whole.dbn.zst");
-  await workload.write(file, repeats);
-  const [run, zstd] = await mediansOf(rounds, [
-    () => timeRun(folder, { files: [file], sample: "1s" }),
-    () => secondsFor(() => execa("zstd", ["-dc", file], { stdout: "ignore" })),
-  ]);
+  const run = (wholeLibrary: boolean) => () => timeRun(folder, { files: [file], sample: "1s", wholeLibrary });
+  const unpack = (): Promise<number> => secondsFor(() => execa("zstd", ["-dc", file], { stdout: "ignore" }));
+  const figure = (what: string, ours: number, zstd: number, limit: number): Figure => ({
+    measure: `First run against zstd -dc, ${what}`,
+    result: times(ours / zstd),
+    bound: { text: `≤ ${limit}×`, met: ours <= limit * zstd },
+    detail: `${seconds(ours)} against ${seconds(zstd)}`,
+  });
+
+  await workload.writeBusyDay(file, workload.repeatsFor(10e6 * scale), 0);
+  const [library, four, busyZstd] = await mediansOf(rounds, [run(true), run(false), unpack]);
+  await workload.write(file, workload.repeatsFor(20e6 * scale));
+  const [repeated, zstd] = await mediansOf(rounds, [run(false), unpack]);
   await rm(file);
-  const detail = `${seconds(run)}, or ${millions(workload.recordsIn(repeats) / run)} records/s; zstd ${seconds(zstd)}`;
-  const bound = { text: "≤ 2×", met: run <= 2 * zstd };
-  return [{ measure: "Whole run against zstd -dc, 20M records", result: times(run / zstd), bound, detail }];
+  return [
+    figure("busy day, all built-in features", library, busyZstd, 5),
+    figure("busy day, 4 features", four, busyZstd, 1.8),
+    figure("20M records, 4 features", repeated, zstd, 2),
+  ];
 }
 
-export async function twoWorkers({ workload, folder, rounds, scale }: Bench): Promise<Figure[]> {
+export async function twoWorkers({ workload, folder, scale }: Bench): Promise<Figure[]> {
   const repeats = workload.repeatsFor(10e6 * scale);
   const files = Array.from({ length: 8 }, (_, index) => join(folder, `part-${index}.dbn`));
   for (const [index, file] of files.entries()) await workload.write(file, repeats, index * repeats);
@@ -62,7 +74,8 @@ export async function twoWorkers({ workload, folder, rounds, scale }: Bench): Pr
       (workers) => () => timeRun(folder, { files, sample: "1s", flags: ["--workers", workers, ...pin] }),
     ),
   );
-  const [one, two, onePinned, twoPinned] = await mediansOf(Math.min(rounds, 3), runs);
+  // Each is long enough to even out the machine's slow spells.
+  const [one, two, onePinned, twoPinned] = await mediansOf(1, runs);
   for (const file of files) await rm(file);
   const figure = (how: string, alone: number, paired: number): Figure => ({
     measure: `Two workers against one, ${how}`,
@@ -73,7 +86,7 @@ export async function twoWorkers({ workload, folder, rounds, scale }: Bench): Pr
   return [figure("a core each (--pin)", onePinned, twoPinned), figure("not pinned", one, two)];
 }
 
-export function childrenOf(pid: number): number[] {
+function childrenOf(pid: number): number[] {
   try {
     return readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean).map(Number);
   } catch {
@@ -81,18 +94,16 @@ export function childrenOf(pid: number): number[] {
   }
 }
 
-/** The most that the command and its workers held at once. Pages that they share count for each. */
+/** What a command and its workers hold. Pages that they share count for each. */
+export function totalResidentBytes(pid: number): number {
+  return [pid, ...childrenOf(pid)].reduce((sum, each) => sum + residentBytes(each), 0);
+}
+
 async function peakBytes(folder: string, file: string, sample: string): Promise<number> {
   let peak = 0;
   let timer: NodeJS.Timeout | undefined;
-  async function look(pid: number): Promise<void> {
-    const sizes = await Promise.all([pid, ...childrenOf(pid)].map(residentBytes));
-    peak = Math.max(
-      peak,
-      sizes.reduce((sum, size) => sum + size),
-    );
-  }
-  const onStart = (pid: number): void => void (timer = setInterval(() => void look(pid), 20));
+  const onStart = (pid: number): void =>
+    void (timer = setInterval(() => (peak = Math.max(peak, totalResidentBytes(pid))), 20));
   await timeRun(folder, { files: [file], sample, onStart }).finally(() => clearInterval(timer));
   return peak;
 }
