@@ -1,5 +1,4 @@
-import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { existsSync, readFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 
 export const MEMORY_POLL_MS = 25;
@@ -8,9 +7,13 @@ export const MEMORY_POLL_MS = 25;
 export const hasProcFiles = (): boolean => process.platform === "linux" && existsSync("/proc/self/status");
 
 /** Another process's resident bytes, from `/proc`; 0 if it has gone. */
-export async function residentBytes(pid: number): Promise<number> {
-  const status = await readFile(`/proc/${pid}/status`, "utf8").catch(() => "");
-  return Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0) * 1024;
+export function residentBytes(pid: number): number {
+  try {
+    // No disk is behind this file, so a read in the background would only cost more.
+    return Number(/^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) * 1024;
+  } catch {
+    return 0;
+  }
 }
 
 const REPORTER = `

@@ -1,7 +1,6 @@
-import type { ChildProcess } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
-import { execa } from "execa";
 import { installedPath } from "../installation.js";
 import { type JobOptions, WorkerLost } from "./executor.js";
 import { type FromWorker, packError, type ToWorker, type TransferCall, unpackError } from "./messages.js";
@@ -50,28 +49,25 @@ export class WorkerProcess {
     const reportsMemory = this.#reportedBytes !== undefined;
     if (reportsMemory) node.push("--report-memory");
     const [program, ...args] = core === undefined ? node : ["taskset", "-c", String(core), ...node];
-    const child = execa(program, args, {
+    // The worker sees to its own end when this process goes, even by SIGKILL.
+    const child = spawn(program, args, {
       env: Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name))),
-      extendEnv: false,
-      ipc: true,
-      stdin: "ignore",
-      stdout: reportsMemory ? "pipe" : "ignore",
-      buffer: false,
-      reject: false,
-      // The worker sees to its own end when this process goes, even by SIGKILL.
-      cleanup: false,
+      stdio: ["ignore", reportsMemory ? "pipe" : "ignore", "pipe", "ipc"],
+      serialization: "advanced",
+      windowsHide: true,
     });
     this.#child = child;
-    child.stderr.on(
+    child.stderr?.on(
       "data",
       (text: Buffer) => (this.#stderr = (this.#stderr + text.toString()).slice(-STDERR_TAIL)),
     );
     if (this.#child.stdout)
       createInterface(this.#child.stdout).on("line", (line) => (this.#reportedBytes = Number(line) || 0));
     child.on("message", (message) => this.#receive(message as FromWorker));
-    this.gone = child.then((result) =>
-      this.kill(this.#explainExit(result.signal ?? result.code ?? result.exitCode)),
-    );
+    this.gone = new Promise<string | number | null | undefined>((resolve) => {
+      child.on("close", (status, signal) => resolve(signal ?? status));
+      child.on("error", (error: NodeJS.ErrnoException) => resolve(error.code));
+    }).then((how) => this.kill(this.#explainExit(how ?? undefined)));
     this.#holdOpen(false);
   }
 
@@ -99,7 +95,7 @@ export class WorkerProcess {
 
   #send(message: ToWorker): void {
     // If the channel has closed, the exit that follows says why.
-    this.#child.send(message, () => undefined);
+    if (this.#child.connected) this.#child.send(message, () => undefined);
   }
 
   #receive(message: FromWorker): void {
@@ -137,11 +133,11 @@ export class WorkerProcess {
     const stop = (reason: WorkerLost["reason"], why: string): void => {
       if (this.#job === job) this.kill(new WorkerLost(reason, `A worker was stopped: ${why}.`));
     };
-    const checkMemory = async (): Promise<void> => {
-      const grown = (this.#reportedBytes ?? (await residentBytes(this.#child.pid ?? 0))) - startingBytes;
+    const checkMemory = (): void => {
+      const grown = (this.#reportedBytes ?? residentBytes(this.#child.pid ?? 0)) - startingBytes;
       if (grown > memoryCapMb * MB) stop("memory", `its job took more than ${memoryCapMb} MB`);
     };
-    job.timers.push(setInterval(() => void checkMemory(), MEMORY_POLL_MS));
+    job.timers.push(setInterval(checkMemory, MEMORY_POLL_MS));
     if (deadlineS === undefined) return;
     // If it was this process that was busy, the worker's answer is read before the verdict.
     const overdue = (): unknown => setImmediate(stop, "deadline", `its job took more than ${deadlineS} s`);

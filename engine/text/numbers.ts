@@ -1,6 +1,7 @@
 /** Rounded and grouped, as in `12,345`, whatever the machine's locale. */
 export function formatWhole(value: number): string {
-  return Math.round(value).toLocaleString("en-US");
+  // The first `toLocaleString` of a process takes 20 ms.
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** As in `1 file` or `1,200 files`. */

@@ -24,7 +24,8 @@ const ENTRIES = [
 ];
 
 /** Every run loads these, and as hundreds of files they took Node most of a second. */
-const BUNDLED = /^(@stdlib\/.*|execa|lru-cache|ml-matrix|p-limit|tinyglobby|yaml|zod)$/;
+const BUNDLED =
+  /^(@stdlib\/.*|cli-progress|commander|execa|fastest-levenshtein|lru-cache|ml-matrix|p-limit|picomatch|tinyglobby|yaml|zod)$/;
 
 function isExternal(specifier: string, importer: string | undefined, resolved: boolean): boolean {
   if (resolved || importer === undefined || importer.includes("node_modules")) return false;

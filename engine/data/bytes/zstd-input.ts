@@ -7,7 +7,10 @@ const INPUT_BYTES = 1 << 20;
 export class ZstdInput {
   readonly #source: ByteSource;
   readonly #name: string;
-  readonly #buffer = new Uint8Array(INPUT_BYTES);
+  #buffer = new Uint8Array(INPUT_BYTES);
+  #spare = new Uint8Array(INPUT_BYTES);
+  /** A read into `spare`, which goes on while `buffer` is decoded. */
+  #ahead: Promise<number> | undefined;
   /** Read, and not yet taken. */
   pending = this.#buffer.subarray(0, 0);
   position = 0;
@@ -19,9 +22,15 @@ export class ZstdInput {
 
   /** Reads if nothing is pending, which overwrites what was taken. False at the end of the source. */
   async refill(): Promise<boolean> {
-    if (this.pending.length === 0)
-      this.pending = this.#buffer.subarray(0, await this.#source.read(this.#buffer));
-    return this.pending.length > 0;
+    if (this.pending.length > 0) return true;
+    const count = await (this.#ahead ?? this.#source.read(this.#spare));
+    [this.#buffer, this.#spare] = [this.#spare, this.#buffer];
+    this.pending = this.#buffer.subarray(0, count);
+    // A short read is of a stream, or of a file's end, and the next one might wait for long.
+    this.#ahead = count === INPUT_BYTES ? this.#source.read(this.#spare) : undefined;
+    // A failure is met by the next call.
+    this.#ahead?.catch(() => undefined);
+    return count > 0;
   }
 
   take(count: number): Uint8Array {

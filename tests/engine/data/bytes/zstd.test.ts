@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { FrameEnd } from "../../../../engine/data/bytes/zstd-frame.js";
@@ -51,6 +52,11 @@ describe("zstd", () => {
       ),
       { numRuns: 40 },
     );
+  });
+
+  it("reads ahead in a long file without overwriting what it has yet to decode", async () => {
+    const noise = randomBytes(3_500_000);
+    expect((await decode(sourceOf(compressFrame(noise), Infinity))).equals(noise)).toBe(true);
   });
 
   it("finds a frame's end from its headers", () => {
