@@ -1,4 +1,4 @@
-import type { Book, MarketEvent } from "./core/market.js";
+import type { Action, Book, MarketEvent } from "./core/market.js";
 
 /** A feature's running state. Leave out the hooks that you do not need. */
 export interface Feature {
@@ -34,6 +34,8 @@ export interface FeatureDefinition<
   readonly params?: Params;
   /** Registered features to build on, under the names by which `create` receives them. */
   readonly uses?: Readonly<Record<InputName, FeatureUse>>;
+  /** If given, `onEvent` is called only for these, which is faster. */
+  readonly actions?: readonly Action[];
   /** Runs anew for each file and after a book clear. Keep all state inside it. */
   create(params: Readonly<Params>, inputs: Readonly<Record<InputName, FeatureInput>>): Feature;
 }

@@ -1,3 +1,5 @@
+import type { Action } from "../feature/core/market.js";
+import { ACTION_CODES } from "../replay/guest/protocol.js";
 import type { FeatureInfo, Params } from "../replay/runtime/feature-module.js";
 
 /** An id is also a file name and a column name. */
@@ -14,9 +16,22 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
 const isParams = (value: unknown): value is Params =>
   isRecord(value) && Object.values(value).every(Number.isFinite);
 
+const isActions = (value: unknown): value is Action[] =>
+  Array.isArray(value) &&
+  value.length > 0 &&
+  value.every((name) => typeof name === "string" && Object.hasOwn(ACTION_CODES, name));
+
 /** Checks what a module's default export said of itself. Returns it, or a sentence on what is wrong. */
 export function checkDeclaration(declared: unknown): FeatureInfo | string {
-  const { id, hypothesis, reference, params = {}, uses = {}, create } = isRecord(declared) ? declared : {};
+  const {
+    id,
+    hypothesis,
+    reference,
+    params = {},
+    uses = {},
+    actions,
+    create,
+  } = isRecord(declared) ? declared : {};
   if (create !== "function")
     return "The module must `export default defineFeature({ id, hypothesis, create })`.";
   if (typeof id !== "string" || !FEATURE_ID.test(id)) {
@@ -27,6 +42,8 @@ export function checkDeclaration(declared: unknown): FeatureInfo | string {
   }
   if (reference !== undefined && typeof reference !== "string") return "`reference` must be text.";
   if (!isParams(params)) return "`params` must hold only finite numbers.";
+  if (actions !== undefined && !isActions(actions))
+    return `\`actions\` must list one or more of ${Object.keys(ACTION_CODES).join(", ")}.`;
 
   const wrongUses = "`uses` must give, for each name, a feature's id or `{ id, params, on }`.";
   if (!isRecord(uses)) return wrongUses;
@@ -41,6 +58,7 @@ export function checkDeclaration(declared: unknown): FeatureInfo | string {
     id,
     hypothesis,
     ...(reference !== undefined && { reference }),
+    ...(actions !== undefined && { actions }),
     params,
     uses: Object.fromEntries(inputs),
   };

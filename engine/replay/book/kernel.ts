@@ -60,12 +60,8 @@ export interface Exports {
   readonly orderJoinedAt: OfOrder;
   readonly orderNumber: OfOrder;
 
-  readonly eventJoinedAt: OfBook;
-  readonly eventLevel: OfBook;
-  readonly eventSizeAhead: OfBook;
-  readonly eventPreviousPrice: OfBook;
-  readonly eventPreviousSize: OfBook;
-  readonly eventOrderNumber: OfBook;
+  /** `fields` is `KNOWS_` bits. */
+  readonly lookUp: (book: number, fields: number) => void;
 
   readonly createReplayer: (
     book: number,

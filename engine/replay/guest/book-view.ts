@@ -9,12 +9,27 @@ import type { Book } from "../../feature/core/market.js";
 export function createBookView(book: OrderBook, clock: Float64Array): Book {
   const { bids, asks, mirror } = book;
 
-  function mirroredDepth(firstCell: number, levels: number): number {
-    const end = firstCell + (levels | 0);
-    let total = 0;
-    for (let cell = firstCell; cell < end; cell++) total += mirror[cell];
-    return total;
-  }
+  /** Written out, since the compiler unrolls no loop. For a constant `levels` only the sum is left. */
+  const mirroredDepth = (best: number, levels: number): number => {
+    let total = levels >= 1 ? mirror[best] : 0;
+    if (levels < 2) return total;
+    total += mirror[best + 1];
+    if (levels < 3) return total;
+    total += mirror[best + 2];
+    if (levels < 4) return total;
+    total += mirror[best + 3];
+    if (levels < 5) return total;
+    total += mirror[best + 4];
+    if (levels < 6) return total;
+    total += mirror[best + 5];
+    if (levels < 7) return total;
+    total += mirror[best + 6];
+    if (levels < 8) return total;
+    total += mirror[best + 7];
+    if (levels < 9) return total;
+    total += mirror[best + 8];
+    return levels < 10 ? total : total + mirror[best + 9];
+  };
 
   class BookView implements Book {
     get time(): number {

@@ -1,14 +1,36 @@
 import type { Kernel } from "../book/kernel.js";
 import { ADD, CANCEL, FILL, MODIFY, TRADE } from "../../data/records/record.js";
 import type { Action, MarketEvent } from "../../feature/core/market.js";
-import { EVENT, EVENT_ACTION, EVENT_COMPLETE_TIME, EVENT_PRICE, EVENT_SIGN, EVENT_SIZE } from "./layout.js";
+import type { SharedViews } from "./protocol.js";
+import {
+  EVENT_ACTION,
+  EVENT_COMPLETE_TIME,
+  EVENT_JOINED_AT,
+  EVENT_KNOWN,
+  EVENT_LEVEL,
+  EVENT_ORDER_NUMBER,
+  EVENT_PREVIOUS_PRICE,
+  EVENT_PREVIOUS_SIZE,
+  EVENT_PRICE,
+  EVENT_SIGN,
+  EVENT_SIZE,
+  EVENT_SIZE_AHEAD,
+  KNOWS_LEVEL,
+  KNOWS_ORDER,
+  KNOWS_SIZE_AHEAD,
+} from "./layout.js";
 
 /** The event as features see it: the kernel's copy of the present record. `book` is the book's address. */
-export function createEventView({ exports, memory }: Kernel, book: number, clock: Float64Array): MarketEvent {
-  const words = new Int32Array(memory.buffer, EVENT, EVENT_SIGN + 1);
-  const floats = new Float64Array(memory.buffer, EVENT, EVENT_COMPLETE_TIME + 1);
+export function createEventView({ exports }: Kernel, book: number, views: SharedViews): MarketEvent {
+  const { eventWords: words, eventCells: floats, clock } = views;
   const actions = Array.from({ length: TRADE + 1 }, (): Action => "add");
   Object.assign(actions, { [CANCEL]: "cancel", [MODIFY]: "modify", [TRADE]: "trade", [FILL]: "fill" });
+
+  /** The first feature to read it pays for the look-up. */
+  const field = (cell: number, known: number): number => {
+    if ((words[EVENT_KNOWN] & known) === 0) exports.lookUp(book, known);
+    return floats[cell];
+  };
 
   class CurrentEvent implements MarketEvent {
     get action(): Action {
@@ -30,22 +52,22 @@ export function createEventView({ exports, memory }: Kernel, book: number, clock
       return floats[EVENT_COMPLETE_TIME];
     }
     get orderAge(): number {
-      return words[EVENT_ACTION] === ADD ? 0 : clock[0] - exports.eventJoinedAt(book);
+      return words[EVENT_ACTION] === ADD ? 0 : clock[0] - field(EVENT_JOINED_AT, KNOWS_ORDER);
     }
     get level(): number {
-      return exports.eventLevel(book);
+      return field(EVENT_LEVEL, KNOWS_LEVEL);
     }
     get sizeAhead(): number {
-      return exports.eventSizeAhead(book);
+      return field(EVENT_SIZE_AHEAD, KNOWS_SIZE_AHEAD);
     }
     get previousPrice(): number {
-      return exports.eventPreviousPrice(book);
+      return field(EVENT_PREVIOUS_PRICE, KNOWS_ORDER);
     }
     get previousSize(): number {
-      return exports.eventPreviousSize(book);
+      return field(EVENT_PREVIOUS_SIZE, KNOWS_ORDER);
     }
     get orderNumber(): number {
-      return exports.eventOrderNumber(book);
+      return field(EVENT_ORDER_NUMBER, KNOWS_ORDER);
     }
   }
   return new CurrentEvent();

@@ -1,7 +1,7 @@
 import type { Hooks } from "../book/kernel.js";
 import type { Feature, FeatureDefinition, FeatureInput } from "../../feature/define-feature.js";
 import { createDispatch, type Dispatch, type MarketViews } from "./dispatch.js";
-import { INBOX_READY, RECORD_AT, RUNNING_FEATURE, WANTS_BOOKS, WANTS_EVENTS } from "./layout.js";
+import { INBOX_READY, RECORD_AT, RUNNING_FEATURE, WANTS_BOOKS } from "./layout.js";
 import { compileModule, describeThrown } from "./modules.js";
 import type { GuestFailure, Hook, ReplayPlan, SharedViews } from "./protocol.js";
 
@@ -14,8 +14,8 @@ export class FeatureSet {
   /** New failures, until the host collects them. */
   readonly failures: GuestFailure[] = [];
   readonly #dispatch: Dispatch;
-  /** The `WANTS_` bits of the present instances. */
-  #wants = 0;
+  /** The `WANTS_` bits of each instance. */
+  readonly #wants: Int32Array;
   readonly #plan: ReplayPlan;
   readonly #views: SharedViews;
   readonly #main: MarketViews;
@@ -32,12 +32,11 @@ export class FeatureSet {
     this.#main = main;
     this.#related = related;
     this.#instances = plan.features.map(() => SILENT);
+    this.#wants = new Int32Array(plan.features.length);
     this.#dispatch = createDispatch(plan, {
       ...main,
+      ...views,
       related,
-      inboxes: views.inboxes,
-      cursor: views.cursor,
-      output: views.output,
       threw: (feature, hook, thrown) => this.#fail(feature, hook, "threw", describeThrown(thrown)),
       misvalued: (feature, value) => this.#misvalued(feature, value),
     });
@@ -53,26 +52,28 @@ export class FeatureSet {
     this.#definitions.length = 0;
     this.#failed.clear();
     this.#instances.fill(SILENT);
+    this.#wants.fill(0);
   }
 
   /** Gives the features on one book a fresh start. */
   #create(on?: number): number {
-    this.#wants = 0;
+    let wants = 0;
     for (const index of this.#plan.features.keys()) {
       if (this.#failed.has(index) || this.#plan.features[index].on !== on) continue;
       this.#views.cursor[RUNNING_FEATURE] = index;
       try {
         this.#createOne(index);
+        wants |= this.#wants[index];
       } catch (thrown) {
         this.#fail(index, "create", "threw", describeThrown(thrown));
       }
     }
-    this.#dispatch.adopt(this.#instances);
-    return this.#wants;
+    this.#dispatch.adopt(this.#instances, this.#wants);
+    return wants;
   }
 
   #createOne(index: number): void {
-    const { code, params, inputs, on } = this.#plan.features[index];
+    const { code, params, inputs, actions, on } = this.#plan.features[index];
     const evaluate = (this.#modules[index] ??= compileModule(code));
     const definition = (this.#definitions[index] ??= evaluate() as FeatureDefinition);
     const named = Object.entries(inputs).map(([name, input]) => [name, this.#inputFrom(input, on)] as const);
@@ -88,7 +89,7 @@ export class FeatureSet {
       return this.#fail(index, "create", "shape", { message });
     }
     this.#instances[index] = instance;
-    this.#wants |= (onEvent ? WANTS_EVENTS : 0) | (onBook ? WANTS_BOOKS : 0);
+    this.#wants[index] = (onEvent ? actions : 0) | (onBook ? WANTS_BOOKS : 0);
   }
 
   /** The input is always shown the real book, and what it throws is the caller's to answer for. */
@@ -131,7 +132,8 @@ export class FeatureSet {
       at: this.#views.cursor[RECORD_AT],
     });
     this.#instances[feature] = SILENT;
-    this.#dispatch.adopt(this.#instances);
+    this.#wants[feature] = 0;
+    this.#dispatch.adopt(this.#instances, this.#wants);
     this.#plan.features.forEach(({ inputs }, dependent) => {
       const name = Object.keys(inputs).find((key) => inputs[key] === feature);
       if (name !== undefined)

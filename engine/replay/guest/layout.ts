@@ -37,21 +37,36 @@ export const TICKS_PER_RECORD = 6;
 export const CLOCK = 1152;
 export const CURSOR = 1160;
 export const EVENT = 1216;
+// The loop keeps its own state at fixed addresses too, which saves it a register and a load at each use.
+export const REPLAYER = 1408;
+export const SAMPLER = 1536;
 
 // The cursor's two words say where the isolate is, so that the host can tell who hung.
 export const RUNNING_FEATURE = 0;
 export const RECORD_AT = 1;
 
-// The current event starts with two words, and then three float64s.
+// The current event starts with four words, and goes on with float64s.
 export const EVENT_ACTION = 0;
 export const EVENT_SIGN = 1;
-export const EVENT_PRICE = 1;
-export const EVENT_SIZE = 2;
-export const EVENT_COMPLETE_TIME = 3;
+export const EVENT_KNOWN = 2;
+export const EVENT_PRICE = 2;
+export const EVENT_SIZE = 3;
+export const EVENT_COMPLETE_TIME = 4;
+export const EVENT_LEVEL = 5;
+export const EVENT_SIZE_AHEAD = 6;
+export const EVENT_JOINED_AT = 7;
+export const EVENT_PREVIOUS_PRICE = 8;
+export const EVENT_PREVIOUS_SIZE = 9;
+export const EVENT_ORDER_NUMBER = 10;
 
-// The hooks that some feature has.
-export const WANTS_EVENTS = 1;
-export const WANTS_BOOKS = 2;
+// Which of its order-level fields have been looked up. The last four come together.
+export const KNOWS_LEVEL = 1;
+export const KNOWS_SIZE_AHEAD = 2;
+export const KNOWS_ORDER = 4;
+
+// The hooks that some feature has. Each action has the bit `1 << code`, for which a shift reads the code's low five bits.
+export const WANTS_BOOKS = 1;
+export const WANTS_EVENTS = ~WANTS_BOOKS;
 
 /*
  * A related book's inbox is these words, and then its records. The host fills it and the kernel uses it up:

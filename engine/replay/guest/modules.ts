@@ -24,11 +24,12 @@ export function compileModule(code: string): () => unknown {
 
 export function declarationOf(code: string): Declaration {
   try {
-    const { id, hypothesis, reference, params, uses, create } = Object(compileModule(code)()) as Record<
-      string,
-      unknown
-    >;
-    return { json: JSON.stringify({ id, hypothesis, reference, params, uses, create: typeof create }) };
+    const { id, hypothesis, reference, params, uses, actions, create } = Object(
+      compileModule(code)(),
+    ) as Record<string, unknown>;
+    return {
+      json: JSON.stringify({ id, hypothesis, reference, params, uses, actions, create: typeof create }),
+    };
   } catch (thrown) {
     return describeThrown(thrown);
   }

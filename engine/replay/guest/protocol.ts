@@ -1,6 +1,15 @@
 import { RESERVED_BYTES } from "../book/layout.js";
-import { RECORD_WORDS } from "../../data/records/record.js";
-import { CLOCK, CURSOR, INBOX_HEAD } from "./layout.js";
+import { ADD, CANCEL, FILL, MODIFY, RECORD_WORDS, TRADE } from "../../data/records/record.js";
+import type { Action } from "../../feature/core/market.js";
+import { CLOCK, CURSOR, EVENT, EVENT_KNOWN, EVENT_ORDER_NUMBER, INBOX_HEAD } from "./layout.js";
+
+export const ACTION_CODES: Readonly<Record<Action, number>> = {
+  add: ADD,
+  cancel: CANCEL,
+  modify: MODIFY,
+  trade: TRADE,
+  fill: FILL,
+};
 
 export const NO_FEATURE = -1;
 /** Large enough that the call across the boundary is lost in the work. */
@@ -21,6 +30,9 @@ export interface SharedViews {
   readonly inboxes: readonly Int32Array[];
   readonly output: Float64Array;
   readonly cursor: Int32Array;
+  /** The current event, as words and as float64s. */
+  readonly eventWords: Int32Array;
+  readonly eventCells: Float64Array;
   /** One cell: the time that features are told, in seconds. */
   readonly clock: Float64Array;
 }
@@ -37,6 +49,8 @@ export function viewsOf(memory: SharedArrayBuffer, outputLength: number): Shared
       (_, index) => new Int32Array(memory, inboxesAt + index * INBOX_LENGTH * 4, INBOX_LENGTH),
     ),
     clock: new Float64Array(memory, CLOCK, 1),
+    eventWords: new Int32Array(memory, EVENT, EVENT_KNOWN + 1),
+    eventCells: new Float64Array(memory, EVENT, EVENT_ORDER_NUMBER + 1),
     cursor: new Int32Array(memory, CURSOR, 2),
     output: new Float64Array(memory, RESERVED_BYTES, outputLength),
     records: new Int32Array(memory, RESERVED_BYTES + outputLength * 8, RECORDS_LENGTH),
@@ -48,6 +62,8 @@ export interface PlannedFeature {
   readonly params: Readonly<Record<string, number>>;
   /** Indexes of earlier features, by the names that this one knows them by. */
   readonly inputs: Readonly<Record<string, number>>;
+  /** The `WANTS_` bits of those for which its `onEvent` is called. */
+  readonly actions: number;
   /** The index of the related book that it watches, if it does not watch the main one. */
   readonly on?: number;
 }

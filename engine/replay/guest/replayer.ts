@@ -40,7 +40,7 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
   const others = plan.delays.map(() => new OrderBook(kernel, RELATED_SIZE_SCALE, plan.strict));
   const [main, ...related] = [book, ...others].map((each) => ({
     book: createBookView(each, clock),
-    event: createEventView(kernel, each.address, clock),
+    event: createEventView(kernel, each.address, views),
   }));
   freezeDeeply([main, ...related]);
   const features = new FeatureSet(plan, views, main, related);

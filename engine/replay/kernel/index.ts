@@ -2,11 +2,4 @@
 export * from "./book/queries.js";
 export { startHeap } from "./host/heap.js";
 export * from "./loop/controls.js";
-export {
-  eventJoinedAt,
-  eventLevel,
-  eventOrderNumber,
-  eventPreviousPrice,
-  eventPreviousSize,
-  eventSizeAhead,
-} from "./loop/event.js";
+export { lookUp } from "./loop/event.js";

@@ -1,3 +1,5 @@
+import type { Action } from "../../feature/core/market.js";
+
 export type Params = Readonly<Record<string, number>>;
 
 /** What a module declares about itself. */
@@ -5,6 +7,8 @@ export interface FeatureInfo {
   readonly id: string;
   readonly hypothesis: string;
   readonly reference?: string;
+  /** Those for which `onEvent` is called, if not all. */
+  readonly actions?: readonly Action[];
   /** Defaults. */
   readonly params: Params;
   readonly uses: Readonly<

@@ -1,4 +1,4 @@
-import { NO_FEATURE, type PlannedFeature } from "../guest/protocol.js";
+import { ACTION_CODES, NO_FEATURE, type PlannedFeature } from "../guest/protocol.js";
 import type { BoundFeature, FeatureColumn } from "./feature-module.js";
 import type { FeatureFailure } from "./feature-failure.js";
 
@@ -44,7 +44,11 @@ export function planFeatures(
     bound.push(feature);
     if (on !== undefined && !related.includes(on)) related.push(on);
     const book = on === undefined ? {} : { on: related.indexOf(on) };
-    return features.push({ code: module.code, params, inputs: Object.fromEntries(inputs), ...book }) - 1;
+    const codes = module.actions?.map((name) => ACTION_CODES[name]) ?? Object.values(ACTION_CODES);
+    const actions = codes.reduce((bits, code) => bits | (1 << code), 0);
+    return (
+      features.push({ code: module.code, actions, params, inputs: Object.fromEntries(inputs), ...book }) - 1
+    );
   }
 
   return { columns: columns.map((column) => place(column.feature)), bound, features, related, failures };

@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { ASK, BID, CANCEL, FILL, MODIFY, TRADE } from "../../../engine/data/records/record.js";
+import { boundFeature } from "../../../engine/registry/bind-feature.js";
 import { scratchPool } from "../../support/pool.js";
+import { probe } from "../replay/damaged-market.js";
 import { addedSize, columnOf } from "./features.js";
 import { at, quote, rowsOf } from "./scripted-rows.js";
 
@@ -35,6 +37,31 @@ describe("a feature", () => {
     );
     const { rows } = await rowsOf(records, { clock: { period: "event", maxGapS: 600 }, columns: [column] });
     expect(rows.map((row) => row[2])).toEqual(expected);
+  });
+
+  it("is told only of the actions that it declares, however many features there are", async () => {
+    const counter = `let n = 0; return { onEvent() { n++; }, onBook() { n += 100; }, value: () => n };`;
+    const declarations = ['actions: ["trade", "fill"],', 'actions: ["modify"],', "", 'actions: ["add"],'];
+    const columns = [];
+    for (let index = 0; index < 20; index++)
+      columns.push(await probe(`counter_${index}`, counter, declarations[index < 4 ? index : 3]));
+    const { rows } = await rowsOf(records, { clock: { period: "event", maxGapS: 600 }, columns });
+    expect(rows.at(-1)?.slice(2)).toEqual([802, 802, 809, ...Array<number>(17).fill(804)]);
+  });
+
+  it("hears of a record after its inputs have, whichever actions they declare", async () => {
+    const input = await probe("input", `let n = 0; return { onEvent() { n++; }, value: () => n };`);
+    const body = `let n = 0; return { onEvent() { n = inputs.all.value(); }, value: () => n };`;
+    const user = await probe("user", body, 'actions: ["cancel"],');
+    const feature = boundFeature(user.feature.module, {}, { all: input.feature });
+    const { rows } = await rowsOf(records, { columns: [{ name: "user", feature }] });
+    expect(rows.at(-1)?.[2]).toBe(9);
+  });
+
+  it.each(["[]", '["trades"]', '"trade"'])("that declares the actions %s is refused", async (actions) => {
+    await expect(probe("wrong", "return { value: () => 1 };", `actions: ${actions},`)).rejects.toThrow(
+      "`actions` must list one or more of add, cancel, modify, trade, fill.",
+    );
   });
 
   it("that throws is named with its line and time, and the other columns survive", async () => {

@@ -43,19 +43,33 @@ const UNUSUAL_KINDS = KIND_STATE_ONLY | KIND_FLOW_ONLY;
 /** Nanoseconds. Snapshot records further apart than this are two snapshots. */
 const SNAPSHOT_SPAN: i64 = 60_000_000_000;
 
+/** As bits, by the low five of their letters. */
+const UNUSUAL_ACTIONS =
+  (1 << (TRADE & 31)) |
+  (1 << (CLEAR & 31)) |
+  (1 << (SET_LEVEL & 31)) |
+  (1 << (HALT & 31)) |
+  (1 << (RESUME & 31));
+
+/** Whether a record can do no more than change one order. */
+export function isRoutine(record: MarketRecord): bool {
+  const action = (UNUSUAL_ACTIONS >> (i32(record.action) & 31)) & 1;
+  return (action | (record.flags & UNUSUAL_FLAGS) | (record.kind & UNUSUAL_KINDS)) === 0;
+}
+
 /** One publisher's book for one instrument: what each kind of record does to the resting orders. */
 @unmanaged
 export class LimitOrderBook extends MendedOrders {
   /** How often the book has been emptied, by a clear or by a snapshot that lacks one. */
   clears: f64;
   repairs: Repairs;
+  midEvent: bool;
   private scaled: bool;
   private inSnapshot: bool;
   private snapshotAt: i64;
   /** The latest snapshot record had `F_LAST`, and it was the first in a row to have it. */
   private flagged: bool;
   private closed: bool;
-  private midEvent: bool;
 
   static create(sizeScale: f64, strict: bool): LimitOrderBook {
     const book = make<LimitOrderBook>();
@@ -82,25 +96,31 @@ export class LimitOrderBook extends MendedOrders {
   }
 
   /** Orders remember `time`, on whatever clock the caller keeps. */
-  @inline apply(record: MarketRecord, time: f64): void {
-    const action = record.action;
-    const repairs = this.repairs;
-    if (record.tsRecv >= repairs.nextWatch) repairs.watch(record.tsRecv, !this.midEvent);
+  apply(record: MarketRecord, time: f64): void {
+    if (record.tsRecv >= this.repairs.nextWatch) this.repairs.watch(record.tsRecv, !this.midEvent);
     const unusual = (record.flags & UNUSUAL_FLAGS) | (record.kind & UNUSUAL_KINDS) | u8(this.inSnapshot);
-    if (unusual === 0 || this.prepare(record)) {
-      const joinedAt = (record.flags & F_SNAPSHOT) | (record.kind & KIND_STATE_ONLY) ? NaN : time;
-      if (action === ADD) this.add(record, joinedAt);
-      else if (action === CANCEL) this.cancel(record);
-      else if (action === MODIFY) this.modify(record, joinedAt);
-      else if (action === TRADE) repairs.onTrade(record);
-      // A fill never changes the book: the exchange follows it with its own cancel or modify.
-      else if (action !== FILL) this.applyRare(record);
-    }
+    if (unusual === 0 || this.prepare(record))
+      this.act(record, (record.flags & F_SNAPSHOT) | (record.kind & KIND_STATE_ONLY) ? NaN : time);
     this.midEvent = (record.flags & F_LAST) === 0;
-    if ((this.bestBid >= this.bestAsk || repairs.alert) && !this.midEvent) this.afterOddEvent(record.tsRecv);
+    if (!this.midEvent) this.endEvent(record.tsRecv);
   }
 
-  private afterOddEvent(time: i64): void {
+  /** Before this time, a routine record needs only `act`, and `endEvent` if it moves the best prices. */
+  @inline get routineUntil(): i64 {
+    return i32(this.inSnapshot) | i32(this.halted) | i32(this.repairs.alert) ? 0 : this.repairs.nextWatch;
+  }
+
+  @inline act(record: MarketRecord, joinedAt: f64): void {
+    const action = record.action;
+    if (action === ADD) this.add(record, joinedAt);
+    else if (action === CANCEL) this.cancel(record);
+    else if (action === MODIFY) this.modify(record, joinedAt);
+    // A fill never changes the book: the exchange follows it with its own cancel or modify.
+    else if (action !== FILL) this.applyRare(record);
+  }
+
+  @inline endEvent(time: i64): void {
+    if (!(this.bestBid >= this.bestAsk || this.repairs.alert)) return;
     this.repairs.afterEvent(time);
     if (this.bestBid >= this.bestAsk) this.note(CROSSED_BOOK);
   }
@@ -108,7 +128,7 @@ export class LimitOrderBook extends MendedOrders {
   /** A record's size in whole units of 1/sizeScale; 0 if it is undefined. */
   @inline sizeOf(record: MarketRecord): f64 {
     if (this.scaled) return record.scaledSize > 0 ? record.scaledSize : 0;
-    return record.size === u32.MAX_VALUE ? 0 : record.size;
+    return select<u32>(0, record.size, record.size === u32.MAX_VALUE);
   }
 
   /** Deals with what is unusual about a record. False if nothing of it is left to apply. */
@@ -144,7 +164,8 @@ export class LimitOrderBook extends MendedOrders {
   }
 
   private applyRare(record: MarketRecord): void {
-    if (record.action === CLEAR) this.clear(record.tsRecv);
+    if (record.action === TRADE) this.repairs.onTrade(record);
+    else if (record.action === CLEAR) this.clear(record.tsRecv);
     else if (record.action === SET_LEVEL) this.applyLevel(record);
     else if (record.action === HALT || record.action === RESUME) {
       if (this.halted || record.action === HALT) this.repairs.expectAuction(record.tsRecv);
@@ -160,10 +181,10 @@ export class LimitOrderBook extends MendedOrders {
 
   @inline private add(record: MarketRecord, time: f64): void {
     const size = this.sizeOf(record);
-    if (!isBidOrAsk(record.side) || size === 0 || !isDefined(record.price)) {
-      return this.noteUnplaceable(record.side, record.price);
-    }
-    if (record.tsRecv < this.lateUntil && this.isLate(record, size)) return;
+    if (!isBidOrAsk(record.side)) return this.note(MISSING_SIDE);
+    if (!isDefined(record.price)) return this.note(UNDEFINED_PRICE);
+    if (size <= 0) return this.note(MISSING_SIZE);
+    if (record.tsRecv < this.lateUntil) if (this.isLate(record, size)) return;
     let link = this.orders.linkTo(record.orderId);
     if (link.next) {
       // The later add is the better witness of the order.
@@ -205,7 +226,7 @@ export class LimitOrderBook extends MendedOrders {
     const side = isBidOrAsk(record.side) ? record.side : level.side;
     if (!isDefined(record.price)) return this.note(UNDEFINED_PRICE);
     if (side !== level.side) this.note(SIDE_CHANGE);
-    else if (level.key === record.price && size <= order.size) return this.reduce(order, order.size - size);
+    else if (level.key === record.price) if (size <= order.size) return this.reduce(order, order.size - size);
     this.leave(order);
     this.join(order, this.levelAt(record.price, side), size, time);
   }
@@ -252,9 +273,5 @@ export class LimitOrderBook extends MendedOrders {
     if (action === CANCEL && level.size === 0) this.note(UNKNOWN_CANCEL);
     const count = action === SET_LEVEL ? i32(record.orderId) : 0;
     this.setLevel(level, action === CANCEL ? level.size - size : size, count);
-  }
-
-  private noteUnplaceable(side: u32, price: i64): void {
-    this.note(!isBidOrAsk(side) ? MISSING_SIDE : isDefined(price) ? MISSING_SIZE : UNDEFINED_PRICE);
   }
 }

@@ -98,7 +98,7 @@ export class RestingOrders {
     if (this.queues.linked) this.queues.leave(order);
     this.adjust(level, -order.size, -1);
     // Sizes beyond 2^53 are rounded, so only the count is sure. A level of aggregated size outlives its orders.
-    if (level.count <= 0 && (level.size <= 0 || !this.sawLevels)) this.close(level);
+    if (level.count <= 0) if (level.size <= 0 || !this.sawLevels) this.close(level);
   }
 
   @inline protected remove(link: Link, order: Order): void {
@@ -141,9 +141,11 @@ export class RestingOrders {
   }
 
   @inline private adjust(level: Level, sizeChange: f64, countChange: i32): void {
-    level.size += sizeChange;
-    level.count += countChange;
-    showSize(level.cell, level.size / this.sizeScale, level.count);
+    const size = level.size + sizeChange;
+    const count = level.count + countChange;
+    level.size = size;
+    level.count = count;
+    showSize(level.cell, this.sizeScale === 1 ? size : size / this.sizeScale, count);
   }
 
   private open(link: Link, price: i64, side: u32): Level {

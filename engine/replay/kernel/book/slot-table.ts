@@ -26,7 +26,10 @@ export class SlotTable {
   /** The link that points to a key's slot, or else the empty one where that slot would go. */
   @inline linkTo(key: i64): Link {
     let link = this.bucketOf(key);
-    for (let slot = link.next; slot && slot.key !== key; slot = link.next) link = slot;
+    for (let slot = link.next; slot; slot = link.next) {
+      if (slot.key === key) break;
+      link = slot;
+    }
     return link;
   }
 
@@ -35,7 +38,7 @@ export class SlotTable {
     slot.key = key;
     slot.next = null;
     link.next = slot;
-    if (++this.count * BUCKETS_PER_SLOT > this.mask && this.mask < MAX_BUCKETS - 1) this.grow();
+    if (++this.count * BUCKETS_PER_SLOT > this.mask) if (this.mask < MAX_BUCKETS - 1) this.grow();
   }
 
   @inline remove(link: Link, slot: Slot): void {

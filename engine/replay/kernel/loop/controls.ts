@@ -5,14 +5,12 @@ import { make } from "../host/heap.js";
 import { NEVER, SECOND } from "../host/record.js";
 import { BookCondition } from "./book-condition.js";
 import { Inbox, RelatedBook } from "./related-book.js";
-import { Replayer } from "./replayer.js";
-import { RowSampler } from "./row-sampler.js";
+import { replayer } from "./replayer.js";
+import { sampler } from "./row-sampler.js";
 import { SpreadGuard } from "./spread-guard.js";
 
 /** However short `maxGap` is, no shorter a lull than this is taken for a closed market. */
 const SHORTEST_CLOSURE: i64 = 600 * SECOND;
-
-let replayer: Replayer = changetype<Replayer>(0);
 
 export function createReplayer(
   book: LimitOrderBook,
@@ -23,18 +21,16 @@ export function createReplayer(
   maxGap: f64,
   maxSpreadBps: f64,
 ): void {
-  const writer = make<RowSampler>();
-  writer.output = output;
-  writer.stride = stride;
-  writer.period = i64(period);
-  writer.maxGap = i64(maxGap);
-  writer.closedAfter = max(writer.maxGap, SHORTEST_CLOSURE);
-  writer.judge = make<BookCondition>();
-  writer.judge.guard = SpreadGuard.create(maxSpreadBps);
-  writer.judge.frozenAfter = period > 0 ? writer.closedAfter : NEVER;
-  replayer = make<Replayer>();
+  sampler.related = null;
+  sampler.output = output;
+  sampler.stride = stride;
+  sampler.period = i64(period);
+  sampler.maxGap = i64(maxGap);
+  sampler.closedAfter = max(sampler.maxGap, SHORTEST_CLOSURE);
+  sampler.judge = make<BookCondition>();
+  sampler.judge.guard = SpreadGuard.create(maxSpreadBps);
+  sampler.judge.frozenAfter = period > 0 ? sampler.closedAfter : NEVER;
   replayer.book = book;
-  replayer.writer = writer;
   replayer.records = records;
 }
 
@@ -45,12 +41,12 @@ export function addRelated(book: LimitOrderBook, index: i32, inbox: usize, delay
   related.inbox = changetype<Inbox>(inbox);
   related.records = inbox + INBOX_HEAD * sizeof<i32>();
   related.delay = i64(delay);
-  related.maxGap = replayer.writer.maxGap;
+  related.maxGap = sampler.maxGap;
   related.judge = make<BookCondition>();
-  related.judge.guard = SpreadGuard.create(replayer.writer.judge.guard.isOff ? Infinity : 0);
+  related.judge.guard = SpreadGuard.create(sampler.judge.guard.isOff ? Infinity : 0);
   related.judge.frozenAfter = NEVER;
-  related.next = replayer.writer.related;
-  replayer.writer.related = related;
+  related.next = sampler.related;
+  sampler.related = related;
 }
 
 export function restartAt(origin: i64): void {
@@ -59,11 +55,10 @@ export function restartAt(origin: i64): void {
 
 /** Comes before each `replay` and `finish`. */
 export function prepare(base: i32, origin: i64, elapsed: f64, limit: i64): void {
-  const writer = replayer.writer;
-  writer.base = base;
-  writer.rows = writer.ticks = 0;
-  writer.origin = origin;
-  writer.elapsed = elapsed;
+  sampler.base = base;
+  sampler.rows = sampler.ticks = 0;
+  sampler.origin = origin;
+  sampler.elapsed = elapsed;
   replayer.limit = limit;
   replayer.haltedAt = -1;
 }
@@ -81,15 +76,15 @@ export function finishStream(): void {
 }
 
 export function rows(): i32 {
-  return replayer.writer.rows;
+  return sampler.rows;
 }
 
 export function ticks(): i32 {
-  return replayer.writer.ticks;
+  return sampler.ticks;
 }
 
 export function reached(): i64 {
-  return replayer.writer.reached;
+  return sampler.reached;
 }
 
 export function haltedAt(): i64 {
@@ -97,7 +92,7 @@ export function haltedAt(): i64 {
 }
 
 export function validEvents(): f64 {
-  return f64(replayer.writer.validEvents);
+  return f64(sampler.validEvents);
 }
 
 export function backwardRecords(): f64 {

@@ -12,7 +12,7 @@ import {
   SET_LEVEL,
   TRADE,
 } from "../../../data/records/record.js";
-import { EVENT } from "../../guest/layout.js";
+import { EVENT, KNOWS_LEVEL, KNOWS_ORDER, KNOWS_SIZE_AHEAD } from "../../guest/layout.js";
 import { LimitOrderBook } from "../book/book.js";
 import { Level, Order } from "../book/slots.js";
 import { inCurrency, isBidOrAsk, isDefined, MarketRecord } from "../host/record.js";
@@ -21,18 +21,25 @@ import { inferSide } from "./trade-side.js";
 
 /**
  * The record's fields are copied, never read through: the buffer is later refilled with the future,
- * and a feature may keep the event. The guest reads the first five in place.
+ * and a feature may keep the event. The guest reads it in place: see `guest/layout.ts`.
  */
 @unmanaged
 class CurrentEvent {
   action: u32;
   sign: i32;
+  known: u32;
+  side: u32;
   price: f64;
   size: f64;
   completeTime: f64;
+  level: f64;
+  sizeAhead: f64;
+  joinedAt: f64;
+  previousPrice: f64;
+  previousSize: f64;
+  orderNumber: f64;
   orderId: i64;
   priceUnits: i64;
-  side: u32;
 }
 
 export const event = changetype<CurrentEvent>(EVENT);
@@ -55,6 +62,7 @@ export function loadEvent(book: LimitOrderBook, record: MarketRecord): bool {
   else if (book.sawLevels && action === TRADE) noteTrade(book, record);
   if (record.kind & KIND_STATE_ONLY) return false;
   event.action = action;
+  event.known = 0;
   event.price = isDefined(record.price) ? inCurrency(record.price) : NaN;
   event.size = size / book.sizeScale;
   event.orderId = record.orderId;
@@ -71,14 +79,15 @@ function restingOrder(book: LimitOrderBook): Order | null {
   return changetype<Order | null>(book.orders.linkTo(event.orderId).next);
 }
 
-// The order-level fields, which are looked up only when they are read.
-
-export function eventJoinedAt(book: LimitOrderBook): f64 {
-  const order = restingOrder(book);
-  return order ? order.joinedAt : NaN;
+/** Fills in some of the order-level fields, which are looked up only when a feature first reads them. */
+export function lookUp(book: LimitOrderBook, fields: u32): void {
+  if (fields & KNOWS_LEVEL) event.level = levelOf(book);
+  if (fields & KNOWS_SIZE_AHEAD) event.sizeAhead = sizeAheadOf(book);
+  if (fields & KNOWS_ORDER) describeOrder(book);
+  event.known |= fields;
 }
 
-export function eventLevel(book: LimitOrderBook): f64 {
+function levelOf(book: LimitOrderBook): f64 {
   if (isNaN(event.price)) return NaN;
   if (isBidOrAsk(event.side)) {
     return book.ladderOf(event.action === TRADE ? ASK + BID - event.side : event.side).rankOf(event.price);
@@ -87,7 +96,7 @@ export function eventLevel(book: LimitOrderBook): f64 {
   return order ? book.ladderOf(order.level.side).rankOf(event.price) : NaN;
 }
 
-export function eventSizeAhead(book: LimitOrderBook): f64 {
+function sizeAheadOf(book: LimitOrderBook): f64 {
   if (event.action === ADD) {
     if (!isBidOrAsk(event.side)) return NaN;
     const level = book.levelsOf(event.side).linkTo(event.priceUnits).next;
@@ -97,18 +106,16 @@ export function eventSizeAhead(book: LimitOrderBook): f64 {
   return order ? book.queues.sizeAhead(order) / book.sizeScale : NaN;
 }
 
-export function eventPreviousPrice(book: LimitOrderBook): f64 {
+function describeOrder(book: LimitOrderBook): void {
   const order = restingOrder(book);
-  return order ? order.level.price : NaN;
-}
-
-export function eventPreviousSize(book: LimitOrderBook): f64 {
-  const order = restingOrder(book);
-  return order ? order.size / book.sizeScale : NaN;
-}
-
-export function eventOrderNumber(book: LimitOrderBook): f64 {
-  if (event.action === ADD) return book.sawLevels && book.arrivals === 0 ? NaN : f64(book.arrivals);
-  const order = restingOrder(book);
-  return order ? f64(order.number) : NaN;
+  if (order) {
+    event.joinedAt = order.joinedAt;
+    event.previousPrice = order.level.price;
+    event.previousSize = order.size / book.sizeScale;
+    event.orderNumber = f64(order.number);
+    return;
+  }
+  event.joinedAt = event.previousPrice = event.previousSize = NaN;
+  const arrives = event.action === ADD && !(book.sawLevels && book.arrivals === 0);
+  event.orderNumber = arrives ? f64(book.arrivals) : NaN;
 }

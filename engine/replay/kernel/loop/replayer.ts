@@ -1,16 +1,15 @@
 import { CLEAR, F_LAST, F_SNAPSHOT, KIND_CONTINUES, RECORD_WORDS } from "../../../data/records/record.js";
-import { BATCH_RECORDS, CLOCK, CURSOR, RECORD_AT, WANTS_EVENTS } from "../../guest/layout.js";
-import { LimitOrderBook } from "../book/book.js";
+import { BATCH_RECORDS, CLOCK, CURSOR, RECORD_AT, REPLAYER, WANTS_EVENTS } from "../../guest/layout.js";
+import { isRoutine, LimitOrderBook } from "../book/book.js";
 import { onEvent } from "../host/imports.js";
 import { MarketRecord } from "../host/record.js";
 import { event, loadEvent } from "./event.js";
-import { RowSampler } from "./row-sampler.js";
+import { sampler } from "./row-sampler.js";
 
 /** The hot loop. Records are named by their word offsets, and times are UTC nanoseconds. */
 @unmanaged
 export class Replayer {
   book: LimitOrderBook;
-  writer: RowSampler;
   records: usize;
   /** The first time that cannot be replayed. */
   limit: i64;
@@ -31,23 +30,27 @@ export class Replayer {
     this.backwards = this.partial = 0;
     this.midEvent = this.inSnapshot = this.flagged = false;
     this.book.reset();
-    this.writer.restart(origin);
+    sampler.restart(origin);
   }
 
   /** Returns the first record left, which is `to` unless the output filled or a time passed the limit. */
   replay(from: i32, to: i32): i32 {
     for (let at = from; at < to;) {
-      if (!this.writer.hasRoom()) return at;
+      if (!sampler.hasRoom()) return at;
       const batchEnd = min(to, at + BATCH_RECORDS * RECORD_WORDS);
-      at = this.replayBatch(at, batchEnd, to);
-      if (at < batchEnd) return at;
+      while (at < batchEnd) {
+        if (!this.inSnapshot) at = this.replayRoutine(at, batchEnd, to);
+        if (at === batchEnd) break;
+        if (!this.replayOne(at, to)) return at;
+        at += RECORD_WORDS;
+      }
     }
     return to;
   }
 
   finish(): void {
     if (this.inSnapshot && this.flagged) this.closeSnapshot();
-    if (!this.midEvent) this.writer.takeRowsBefore(this.writer.reached + 1);
+    if (!this.midEvent) sampler.takeRowsBefore(sampler.reached + 1);
   }
 
   /** No record at or before `time` will come, so the rows up to it can be taken. False if the output filled first. */
@@ -55,64 +58,104 @@ export class Replayer {
     if (this.inSnapshot && this.flagged) this.closeSnapshot();
     if (this.midEvent) return true;
     if (this.book.repairs.due <= time && !this.repair()) return false;
-    return this.writer.takeRowsBefore(time + 1);
+    return sampler.takeRowsBefore(time + 1);
   }
 
   /** Makes the repair that fell due since the last event. False if the output filled first. */
   private repair(): bool {
     const time = max(this.book.repairs.due, this.time);
-    if (!this.writer.takeRowsBefore(time) || !this.writer.hasRoom() || !this.writer.catchUp(time))
-      return false;
+    if (!sampler.takeRowsBefore(time) || !sampler.hasRoom() || !sampler.catchUp(time)) return false;
     this.book.repairs.mend();
-    this.writer.afterRepair(this.book, time);
+    sampler.afterRepair(this.book, time);
     return true;
   }
 
-  private replayBatch(from: i32, to: i32, end: i32): i32 {
+  /**
+   * A short cut through `replayOne`, for the run of records before which nothing is due, in a book that is calm.
+   * Returns the first record that it left.
+   */
+  private replayRoutine(from: i32, to: i32, end: i32): i32 {
     const book = this.book;
-    const writer = this.writer;
-    const repairs = book.repairs;
-    const hasRelated = writer.related !== null;
+    const until = min(min(this.limit, sampler.routineUntil), book.routineUntil);
     for (let at = from; at < to; at += RECORD_WORDS) {
       const record = this.recordAt(at);
-      const time = max(record.tsRecv, this.time);
-      const last = (record.flags & F_LAST) !== 0;
-      const snapshot = (record.flags & F_SNAPSHOT) !== 0;
-      if (time >= this.limit) return this.halt(at, time);
-      if (this.inSnapshot && (!snapshot || !book.continuesSnapshot(record.tsRecv))) this.closeSnapshot();
+      const time = record.tsRecv;
+      if (time >= until) return at;
+      if (time < this.time) return at;
+      if (!isRoutine(record)) return at;
+      const last = record.flags & F_LAST;
+      if (!last) if (sampler.period > 0 && !this.midEvent) return at;
+
       store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), at);
-
-      if (repairs.due < time && !this.midEvent && !this.repair()) return at;
-
-      // A row must see nothing of an event that is incomplete at its time, so rows go first.
-      if (writer.period > 0 && !this.midEvent) {
-        const completeAt = last ? time : this.endOfEvent(at, end);
-        if (completeAt >= this.limit) return this.halt(at, completeAt);
-        if (writer.nextRow < completeAt && !writer.takeRowsBefore(completeAt)) return at;
+      const seconds = this.enter(record, time);
+      if (sampler.hooks & WANTS_EVENTS) this.announce(at, end, seconds);
+      book.act(record, seconds);
+      this.midEvent = book.midEvent = !last;
+      if (!last) continue;
+      if (!sampler.hasSeenQuotes(book)) {
+        book.endEvent(time);
+        sampler.complete(book, time);
+        return at + RECORD_WORDS;
       }
-
-      if (hasRelated && !writer.catchUp(time)) return at;
-
-      if (record.tsRecv < time) this.backwards++;
-      if (record.kind & KIND_CONTINUES) this.partial++;
-      this.time = time;
-      const seconds = writer.secondsOf(time);
-      store<f64>(CLOCK, seconds);
-      if (snapshot || record.action === CLEAR) {
-        this.applyState(record, seconds);
-        continue;
-      }
-      if (writer.readyHooks() & WANTS_EVENTS) {
-        if (last) event.completeTime = seconds;
-        else if (!this.midEvent || seconds > event.completeTime)
-          event.completeTime = writer.secondsOf(this.endOfEvent(at, end));
-        if (loadEvent(book, record)) onEvent();
-      }
-      book.apply(record, seconds);
-      this.midEvent = !last;
-      if (last) writer.complete(book, time);
+      sampler.completeCalmly(time);
     }
     return to;
+  }
+
+  /** False if the replay must pause before this record. */
+  private replayOne(at: i32, end: i32): bool {
+    const book = this.book;
+    const record = this.recordAt(at);
+    const time = max(record.tsRecv, this.time);
+    const last = (record.flags & F_LAST) !== 0;
+    if (time >= this.limit) return this.halt(time);
+    if (this.inSnapshot) {
+      if ((record.flags & F_SNAPSHOT) === 0 || !book.continuesSnapshot(record.tsRecv)) this.closeSnapshot();
+    }
+    store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), at);
+
+    if (!this.midEvent) {
+      if (book.repairs.due < time && !this.repair()) return false;
+      // A row must see nothing of an event that is incomplete at its time, so rows go first.
+      if (sampler.period > 0) {
+        const completeAt = last ? time : this.endOfEvent(at, end);
+        if (completeAt >= this.limit) return this.halt(completeAt);
+        if (sampler.nextRow < completeAt && !sampler.takeRowsBefore(completeAt)) return false;
+      }
+    }
+    if (sampler.related) if (!sampler.catchUp(time)) return false;
+
+    this.backwards += i64(record.tsRecv < time);
+    const seconds = this.enter(record, time);
+    const isFlow = (record.flags & F_SNAPSHOT) === 0 && record.action !== CLEAR;
+    if (isFlow) if (sampler.readyHooks() & WANTS_EVENTS) this.announce(at, end, seconds);
+    const clears = book.clears;
+    book.apply(record, seconds);
+    if (book.clears !== clears) sampler.markClear(time);
+    this.inSnapshot = (record.flags & F_SNAPSHOT) !== 0;
+    this.flagged = last;
+    this.midEvent = isFlow ? !last : this.inSnapshot;
+    if (!this.midEvent) sampler.complete(book, time);
+    return true;
+  }
+
+  /** Moves the clock to a record, and returns the seconds that features are told. */
+  @inline private enter(record: MarketRecord, time: i64): f64 {
+    const seconds = sampler.secondsOf(time);
+    this.partial += record.kind & KIND_CONTINUES;
+    this.time = time;
+    store<f64>(CLOCK, seconds);
+    return seconds;
+  }
+
+  /** Shows a record to the features, before the book has it. */
+  private announce(at: i32, end: i32, seconds: f64): void {
+    const record = this.recordAt(at);
+    if (record.flags & F_LAST) event.completeTime = seconds;
+    else if (!this.midEvent || seconds > event.completeTime)
+      event.completeTime = sampler.secondsOf(this.endOfEvent(at, end));
+    if (!loadEvent(this.book, record)) return;
+    if (sampler.hooks & (1 << event.action)) onEvent();
   }
 
   @inline private recordAt(at: i32): MarketRecord {
@@ -130,25 +173,17 @@ export class Replayer {
     return time;
   }
 
-  /** Applies a clear or a snapshot record. Neither is order flow. */
-  private applyState(record: MarketRecord, seconds: f64): void {
-    const clears = this.book.clears;
-    this.book.apply(record, seconds);
-    if (this.book.clears !== clears) this.writer.markClear(this.time);
-    this.inSnapshot = this.midEvent = (record.flags & F_SNAPSHOT) !== 0;
-    this.flagged = (record.flags & F_LAST) !== 0;
-    if (!this.inSnapshot) this.writer.complete(this.book, this.time);
-  }
-
   /** A snapshot is one event, whatever its flags say. Some lack the closing one. */
   private closeSnapshot(): void {
     this.inSnapshot = this.midEvent = false;
-    store<f64>(CLOCK, this.writer.secondsOf(this.time));
-    this.writer.complete(this.book, this.time);
+    store<f64>(CLOCK, sampler.secondsOf(this.time));
+    sampler.complete(this.book, this.time);
   }
 
-  private halt(at: i32, time: i64): i32 {
+  private halt(time: i64): bool {
     this.haltedAt = time;
-    return at;
+    return false;
   }
 }
+
+export const replayer = changetype<Replayer>(REPLAYER);

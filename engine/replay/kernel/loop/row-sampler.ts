@@ -6,6 +6,7 @@ import {
   ONE_SIDED,
   ROW_MID,
   ROW_TIME,
+  SAMPLER,
   SILENT,
   SOUND,
   TICK_CONDITION,
@@ -54,7 +55,8 @@ export class RowSampler extends OutputClock {
   /** Of the latest complete event or clear. */
   private heardAt: i64;
   validEvents: i64;
-  private hooks: i32;
+  /** The `WANTS_` bits. Only `readyHooks` is sure to have them. */
+  hooks: i32;
 
   restart(origin: i64): void {
     this.nextRow = this.period > 0 ? 0 : i64.MAX_VALUE;
@@ -105,19 +107,34 @@ export class RowSampler extends OutputClock {
     return true;
   }
 
+  /** Before this time, no row is due and nothing but new best prices can change the book's condition. */
+  @inline get routineUntil(): i64 {
+    return this.related ? 0 : min(this.calmUntil, this.nextRow);
+  }
+
+  /** Whether the best prices are those of the last complete event, as they are after most. */
+  @inline hasSeenQuotes(book: LimitOrderBook): bool {
+    const bid = reinterpret<i64>(book.bestBid) ^ reinterpret<i64>(this.bid);
+    return (bid | (reinterpret<i64>(book.bestAsk) ^ reinterpret<i64>(this.ask))) === 0;
+  }
+
   /** An event has completed: tells the features, and takes its row if rows follow events. */
-  @inline complete(book: LimitOrderBook, time: i64): void {
+  complete(book: LimitOrderBook, time: i64): void {
     // A row that was not taken before this event began can never be: the book now holds its future.
     this.skipRowsBefore(time);
     this.reached = time;
-    // Most events leave the best prices alone.
-    const same = book.bestBid === this.bid && book.bestAsk === this.ask;
-    if (same && time < this.calmUntil && !book.halted) this.heardAt = time;
-    else if (!this.restate(book, time)) return;
+    const calm = time < this.calmUntil && !book.halted && this.hasSeenQuotes(book);
+    if (!calm && !this.restate(book, time)) return;
+    this.readyHooks();
+    this.completeCalmly(time);
+  }
+
+  /** What is left of `complete` once the book is known to have a mid. */
+  @inline completeCalmly(time: i64): void {
+    this.reached = this.heardAt = time;
     this.validEvents++;
-    const wanted = this.readyHooks() & WANTS_BOOKS;
     if (this.period === 0) onBookThenValues(this.openRow(time));
-    else if (wanted) onBook();
+    else if (this.hooks & WANTS_BOOKS) onBook();
   }
 
   /** A repair has changed the book between events. */
@@ -190,3 +207,5 @@ export class RowSampler extends OutputClock {
     store<f64>(this.output + (at + column * this.stride) * sizeof<f64>(), value);
   }
 }
+
+export const sampler = changetype<RowSampler>(SAMPLER);
