@@ -83,7 +83,7 @@ describe("findings", () => {
 
   it("use the rules that the manual lists, and no others", () => {
     const manual = readFileSync(installedPath("docs/gatekeeper.md"), "utf8");
-    const listed = [...manual.matchAll(/^\| `([a-z-]+)` +\|/gm)].map((match) => match[1]);
+    const listed = [...manual.matchAll(/^\| (`[^|]+)\|/gm)].flatMap((match) => match[1].match(/[a-z-]+/g));
     expect(listed.toSorted()).toEqual(Object.keys(RULES).toSorted());
   });
 });
