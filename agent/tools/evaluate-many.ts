@@ -1,12 +1,11 @@
 import { z } from "zod";
-import { loadModule } from "../../engine/registry/load-module.js";
+import { marketState } from "../../analysis/buckets/market-state.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { oneLine } from "../prompt/markdown.js";
 import { declaredId } from "../study/edit-module.js";
 import { evaluateModules, withFreeId } from "../study/evaluate-modules.js";
 import type { Study } from "../study/study.js";
 import { measureCuts } from "./cuts/measure-cuts.js";
-import { VOLATILITY_SOURCE } from "./cuts/volatility.js";
 import { describeCuts } from "./describe-cuts.js";
 import { describeResults, type NamedResult } from "./describe-results.js";
 import { hurdles } from "./digest.js";
@@ -33,12 +32,8 @@ async function cutsOf(
     .sort((a, b) => b.score - a.score)
     .slice(0, MAX_JOINT);
   if (best.length === 0) return [];
-  const { experiment, judge, registry, executor } = study;
-  const half_life_s = Math.max(30, 6 * experiment.target_s[0]);
-  const volatility = {
-    name: "volatility",
-    feature: registry.bind(await loadModule(VOLATILITY_SOURCE, executor), { half_life_s }),
-  };
+  const { experiment, judge, executor } = study;
+  const [, volatility] = await marketState(executor, experiment.target_s[0]);
   const held = [...(await study.baseline()).held, ...given];
   const cuts = await measureCuts(judge.data, { held, candidates: best, volatility });
   return cuts

@@ -1,6 +1,9 @@
 import tQuantile from "@stdlib/stats-base-dists-t-quantile";
+import { BUCKET_SUMS, bucketOf, type BucketSums, type Cut } from "../../analysis/buckets/bucket-sums.js";
+import { quantileEdges, slotsOfDay, THIRDS } from "../../analysis/buckets/edges.js";
+import { marketState } from "../../analysis/buckets/market-state.js";
 import { COLUMN_DISTRIBUTIONS } from "../../analysis/models/regression.js";
-import type { Pass, SplitData } from "../../analysis/splits/split-data.js";
+import type { SplitData } from "../../analysis/splits/split-data.js";
 import type { SplitName } from "../../analysis/splits/splits.js";
 import { type Blocks, cellsOf, mapBlocks } from "../../analysis/statistics/blocks.js";
 import { type Distribution, NO_DISTRIBUTION } from "../../analysis/statistics/distribution.js";
@@ -8,22 +11,12 @@ import { errorOfSum, MIN_BLOCKS } from "../../analysis/statistics/estimate.js";
 import { pearsonCorrelation } from "../../analysis/statistics/figures-of.js";
 import type { Estimate } from "../../analysis/statistics/figures.js";
 import { mergeMoments, type Moments, NO_MOMENTS } from "../../analysis/statistics/moments.js";
-import type { Period } from "../../analysis/statistics/row-chunks.js";
 import { sum } from "../../analysis/statistics/vectors.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import type { FeatureScope } from "../data/feature-scopes.js";
-import { bucketEdges, type BucketPlan, type BucketSums, mergeBucketSums, timesOfDay } from "./bucket-sums.js";
-import { marketState } from "./market-state.js";
-
-const BUCKET_SUMS: Pass<BucketPlan, BucketSums> = {
-  task: { module: "review/sheet/bucket-sums" },
-  merge: mergeBucketSums,
-};
 
 /** For the feature, the spread and the volatility. */
-const BUCKETS = [5, 3, 3];
-const SLOTS_S = [60, 300, 600, 900, 1800, 3600, 7200, 10_800, 14_400];
-const MAX_SLOTS = 7;
+const SHARES = [[0.2, 0.4, 0.6, 0.8], THIRDS, THIRDS];
 
 /** One split's figure in each bucket. Null where it has too few rows. */
 export interface SplitCut {
@@ -60,9 +53,10 @@ export async function cutsOf(
   const horizonS = target_s[0];
   const columns = [column, ...(await marketState(executor, horizonS))];
   const { result: distributions = [] } = await data.sweep(COLUMN_DISTRIBUTIONS, "train", columns, {});
-  const edges = BUCKETS.map((buckets, i) => bucketEdges(distributions.at(i) ?? NO_DISTRIBUTION, buckets));
-  const slots = slotsOf(data.active(period), timezone);
-  const plan = { edges, timeEdges: slots.slice(1), timezone };
+  const edges = SHARES.map((shares, i) => quantileEdges(distributions.at(i) ?? NO_DISTRIBUTION, shares));
+  const slots = slotsOfDay(data.active(period), timezone);
+  const cuts: Cut[] = [...edges.map((each, by) => ({ by, edges: each })), { by: "time_of_day", edges: slots.slice(1) }];
+  const plan = { cuts, timezone };
   const swept = await Promise.all(splits.map((split) => data.sweep(BUCKET_SUMS, split, columns, plan)));
   const found = swept.flatMap(({ result }, i) =>
     result?.cells.length ? [{ split: splits[i], sums: result }] : [],
@@ -73,12 +67,12 @@ export async function cutsOf(
       split,
       estimates: cellsOf(sums)[0][index].map((_, i) =>
         estimate(
-          mapBlocks(sums, (cell) => cell[index][i]),
+          bucketOf(sums, index, i),
           horizonS,
         ),
       ),
     }));
-  const totals = new Array<number>(BUCKETS[0]).fill(0);
+  const totals = new Array<number>(SHARES[0].length + 1).fill(0);
   return {
     quantiles: cut(0, meanReturn),
     cumulative: found.flatMap(({ split, sums }) => accumulate(data, split, sums, totals)),
@@ -128,14 +122,4 @@ function rangesOf({ values }: Distribution, edges: readonly number[]): SheetCuts
     const inside = values.filter((value) => value >= low && value < (edges.at(i) ?? Infinity));
     return inside.length > 0 ? [inside[0], inside[inside.length - 1]] : null;
   });
-}
-
-/** The shortest round slots of which the market's hours fill only a few. */
-function slotsOf(active: readonly Period[], timezone: string): number[] {
-  const minutes = active.flatMap(({ from, to }) =>
-    Array.from({ length: Math.ceil((to - from) / 60) }, (_, i) => from + 60 * i),
-  );
-  const times = [...new Set(timesOfDay(Float64Array.from(minutes), timezone))];
-  const starts = SLOTS_S.map((slotS) => [...new Set(times.map((time) => time - (time % slotS)))]);
-  return (starts.find(({ length }) => length <= MAX_SLOTS) ?? []).sort((a, b) => a - b);
 }

@@ -1,28 +1,17 @@
+import { BUCKET_SUMS, type BucketSums, type ResidualCut } from "../../../analysis/buckets/bucket-sums.js";
+import { dayEdges, quantileEdges, slotsOfDay, THIRDS } from "../../../analysis/buckets/edges.js";
 import { DISTRIBUTIONS, PRODUCTS } from "../../../analysis/evidence/passes/passes.js";
-import type { Pass, SplitData } from "../../../analysis/splits/split-data.js";
+import type { SplitData } from "../../../analysis/splits/split-data.js";
 import { explained, solve } from "../../../analysis/statistics/least-squares.js";
 import { type Products, selectProducts } from "../../../analysis/statistics/products.js";
 import { scaleOf } from "../../../analysis/statistics/scale.js";
 import { dot } from "../../../analysis/statistics/vectors.js";
 import type { FeatureColumn } from "../../../engine/replay/runtime/feature-module.js";
-import {
-  type Cut,
-  type ResidualCutPlan,
-  type ResidualCutSums,
-  mergeResidualCutSums,
-  offsetsOf,
-} from "./cut-sums.js";
-import { dayEdges, quantileEdges, timeOfDayEdges } from "./edges.js";
 import { type Group, groupsOf } from "./groups.js";
 
-const CUT_SUMS: Pass<ResidualCutPlan, ResidualCutSums> = {
-  task: { module: "agent/tools/cuts/cut-sums" },
-  merge: mergeResidualCutSums,
-};
 const BUCKETS = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
 /** What is left of a candidate, given one this like it, is noise. */
 const NEAR_COPY = 0.9;
-const THIRDS = [1 / 3, 2 / 3];
 
 export interface CandidateCuts {
   /** Given the held features and the other candidates, less its near copies. */
@@ -90,9 +79,9 @@ export async function measureCuts(
   );
   const active = data.active(data.splits.train);
   const days = dayEdges(active, timezone);
-  const hours = timeOfDayEdges(active, timezone);
+  const hours = slotsOfDay(active, timezone).slice(1);
   const calm = quantileEdges(distributions[columns.length - 1], THIRDS);
-  const plans = own.map((column, i): Cut[] => {
+  const plans = own.map((column, i): ResidualCut[] => {
     const others = [...base, ...own.filter((_, j) => j !== i && !(Math.abs(correlations[i][j]) > NEAR_COPY))];
     const x = residuals[i];
     return [
@@ -104,12 +93,11 @@ export async function measureCuts(
     ];
   });
   const cuts = plans.flat();
-  const offsets = offsetsOf(cuts);
-  const sums = (await data.sweep(CUT_SUMS, "train", columns, { scales, timezone, cuts }))
-    .result as ResidualCutSums;
+  const sums = (await data.sweep(BUCKET_SUMS, "train", columns, { scales, timezone, cuts }))
+    .result as BucketSums;
 
-  const read = (cut: Cut, unit?: number): Group[] =>
-    groupsOf(sums, cut, offsets[cuts.indexOf(cut)], target_s[0], unit);
+  const read = (cut: ResidualCut, unit?: number): Group[] =>
+    groupsOf(sums, cuts.indexOf(cut), cut.edges, target_s[0], unit);
   const mean = explained(products, regress(products, [0]));
   const r2 = (on: number[]): number =>
     (explained(products, regress(products, on)) - mean) / (products.yy - mean);

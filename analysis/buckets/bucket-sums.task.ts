@@ -1,6 +1,6 @@
-import { foldRows } from "../../analysis/splits/fold-rows.js";
-import type { Part, PartResult } from "../../analysis/splits/part.js";
-import { noBlocks } from "../../analysis/statistics/blocks.js";
+import { foldRows } from "../splits/fold-rows.js";
+import type { Part, PartResult } from "../splits/part.js";
+import { noBlocks } from "../statistics/blocks.js";
 import type { TaskContext } from "../../engine/rows/task-context.js";
 import { addToBucketSums, type BucketPlan, type BucketSums } from "./bucket-sums.js";
 
