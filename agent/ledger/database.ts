@@ -1,8 +1,8 @@
-import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { ADD_ONS, requireAddOn } from "../../engine/add-ons.js";
 import { hasErrorCode, InputError, messageOf, WorkError } from "../../engine/errors.js";
+import { makeDirectory } from "../../engine/storage/local/make-directory.js";
 import { refuseNewerFormat } from "../../engine/stored-format.js";
 import { MIGRATIONS } from "./migrations.js";
 
@@ -23,7 +23,7 @@ export class Database {
   constructor(path: string, migrations: readonly string[] = MIGRATIONS) {
     this.#path = path;
     this.#sqlite = this.#explained(() => {
-      if (path !== ":memory:") mkdirSync(dirname(path), { recursive: true });
+      if (path !== ":memory:") makeDirectory(dirname(path));
       return openSqlite(path, { timeout: BUSY_TIMEOUT_MS });
     });
     try {

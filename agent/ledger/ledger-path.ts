@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { hasErrorCode, messageOf, WorkError } from "../../engine/errors.js";
+import { makeDirectory } from "../../engine/storage/local/make-directory.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { openSqlite } from "./database.js";
 import { tryLock } from "./lock.js";
@@ -32,7 +33,7 @@ export function prepareLedger(
           `From now on the ledger is ${UNTRACKED} beside it, which git ignores. Include that file in your backups.`,
       );
     }
-    mkdirSync(state, { recursive: true });
+    makeDirectory(state);
     if (isFirstLook) writeFileSync(ignoreFile, IGNORE_ALL);
   } catch (cause) {
     // Opening the ledger explains these, if it must be written at all.

@@ -1,7 +1,7 @@
-import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasErrorCode } from "../../engine/errors.js";
+import { makeDirectory } from "../../engine/storage/local/make-directory.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { openSqlite } from "./database.js";
 
@@ -17,7 +17,7 @@ export interface Lock {
  */
 export function tryLock(workspace: Workspace, name: string, waitMs: number = 0): Lock | undefined {
   const folder = join(workspace.state, "locks");
-  mkdirSync(folder, { recursive: true });
+  makeDirectory(folder);
   const file = openSqlite(join(folder, name), { timeout: waitMs });
   try {
     file.exec("PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE");

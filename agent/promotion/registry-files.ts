@@ -1,5 +1,5 @@
 import { constants, existsSync } from "node:fs";
-import { copyFile, link, mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { copyFile, link, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { hasErrorCode, InputError } from "../../engine/errors.js";
 import { FEATURE_ID, FEATURE_ID_RULE } from "../../engine/registry/declaration.js";
@@ -8,6 +8,7 @@ import type { Registry } from "../../engine/registry/registry.js";
 import { rememberVetted } from "../../engine/registry/vetted.js";
 import { draftPathFor } from "../../engine/storage/atomic-file.js";
 import { sha256 } from "../../engine/storage/local/hash.js";
+import { makeDirectory } from "../../engine/storage/local/make-directory.js";
 import type { Workspace } from "../../engine/workspace.js";
 
 const BUILT_IN_MARKER = "// This built-in feature is retired in this workspace.\n";
@@ -24,7 +25,7 @@ const retiredPath = (workspace: Workspace, id: string): string =>
 
 /** Makes `path` appear whole, unless it exists. Says whether it now holds `content`. */
 async function createFile(path: string, content: Buffer): Promise<boolean> {
-  await mkdir(dirname(path), { recursive: true });
+  makeDirectory(dirname(path));
   const draft = draftPathFor(path);
   try {
     await writeFile(draft, content, { flush: true });

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { isUrl } from "./list-files.js";
+import { makeDirectory } from "./local/make-directory.js";
 import { transfers, withCopies } from "./remote.js";
 
 /** A hidden name beside `path`, on the same file system, so that a rename to `path` is atomic. */
@@ -12,7 +13,7 @@ export function draftPathFor(path: string): string {
 /** Lets `write` fill a draft, then moves it to `path` or uploads it to that URL. A failure leaves nothing that looks whole. */
 export async function publishFile<T>(path: string, write: (draft: string) => Promise<T>): Promise<T> {
   if (isUrl(path)) return publishObject(path, write);
-  await mkdir(dirname(path), { recursive: true });
+  makeDirectory(dirname(path));
   const draft = draftPathFor(path);
   try {
     const result = await write(draft);

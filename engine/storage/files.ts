@@ -1,7 +1,8 @@
-import { mkdir, readdir, readFile, rm } from "node:fs/promises";
+import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { hasErrorCode, InputError, messageOf } from "../errors.js";
 import { findFile, isUrl, nameOf } from "./list-files.js";
+import { makeDirectory } from "./local/make-directory.js";
 import { s3, transfers } from "./remote.js";
 
 /** Runs `use` with a path on this machine that holds the file at `location`. */
@@ -59,7 +60,7 @@ export async function makeFolder(location: string): Promise<void> {
   // S3 has no folders.
   if (isUrl(location)) return;
   try {
-    await mkdir(location, { recursive: true });
+    makeDirectory(location);
   } catch (error) {
     throw new InputError(
       `${location} cannot be made (${messageOf(error)}). Choose a folder that you can write to.`,

@@ -1,5 +1,5 @@
 import { readdirSync, rmSync } from "node:fs";
-import { link, mkdir, mkdtemp, readdir, rm, stat, utimes } from "node:fs/promises";
+import { link, mkdtemp, readdir, rm, stat, utimes } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { noteStored } from "../local/eviction.js";
@@ -7,6 +7,7 @@ import { hasErrorCode, InputError } from "../../errors.js";
 import type { DataFile } from "../local/data-file.js";
 import { sha256 } from "../local/hash.js";
 import { machineCache } from "../local/machine-cache.js";
+import { makeDirectory } from "../local/make-directory.js";
 
 const DEFAULT_MB = 10_240;
 /** Whether another host's process lives cannot be known, so its loans are left this long. */
@@ -29,7 +30,7 @@ export class ObjectCache {
 
   /** An empty folder, which the caller removes. Failing that, this process does at its exit, or a later one. */
   async lend(): Promise<string> {
-    for (const folder of [this.#objects, this.#loans]) await mkdir(folder, { recursive: true, mode: 0o700 });
+    for (const folder of [this.#objects, this.#loans]) makeDirectory(folder, 0o700);
     if (!this.#swept) process.once("exit", () => this.#removeOwnLoans());
     await (this.#swept ??= this.#sweep());
     return mkdtemp(join(this.#loans, OWN));

@@ -3,6 +3,7 @@ import { join, relative } from "node:path";
 import { hasErrorCode, InputError, messageOf } from "../../../engine/errors.js";
 import { loadExperiment } from "../../../engine/experiment/load-experiment.js";
 import { writeFileAtomically } from "../../../engine/storage/atomic-file.js";
+import { makeDirectory } from "../../../engine/storage/local/make-directory.js";
 import { SIGNALS } from "../../../engine/synth/signals.js";
 import { type Workspace, workspaceAt } from "../../../engine/workspace.js";
 import { type ExecutorOptions, openExecutor } from "../options/executor-options.js";
@@ -63,7 +64,7 @@ export async function runDemo(
 
 /** Every demo starts afresh, and none overwrites what an earlier one, or the user, left. */
 async function claimWorkspace(folder: string, isNamed: boolean): Promise<Workspace> {
-  await mkdir(folder, { recursive: true });
+  makeDirectory(folder);
   if (isNamed && (await readdir(folder)).length === 0) return workspaceAt(folder);
   for (let number = 1; ; number++) {
     const root = join(folder, number === 1 ? FOLDER : `${FOLDER}-${number}`);
