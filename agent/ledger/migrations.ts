@@ -155,4 +155,8 @@ export const MIGRATIONS: readonly string[] = [
     text TEXT NOT NULL
   ) STRICT;
   `,
+  `
+  -- The |t| that it needed on train. NULL if it was not measured, or if that was simply min_train_t.
+  ALTER TABLE trials ADD COLUMN train_bar REAL;
+  `,
 ];

@@ -61,6 +61,8 @@ export interface TrialResult extends Pick<
 > {
   readonly evidence?: Evidence;
   readonly baselineHash?: string;
+  /** The |t| that it needed on train, given how much had been searched. */
+  readonly trainBar?: number;
   /** Of the source as proposed and as tuned. Set where it was measured, so that no copy is. */
   readonly fingerprints?: readonly [string, string];
 }

@@ -89,6 +89,13 @@ export class Trials {
     return this.#database.number("SELECT count(*) FROM trials WHERE study = :study", { study });
   }
 
+  /** By trial, the |t| that it needed on train. */
+  trainBars(runId: number): Map<number, number> {
+    const sql = "SELECT id, train_bar AS bar FROM trials WHERE run_id = :runId AND train_bar IS NOT NULL";
+    const rows = this.#database.all<{ id: number; bar: number }>(sql, { runId });
+    return new Map(rows.map(({ id, bar }) => [id, bar]));
+  }
+
   countSinceLastPass(runId: number): number {
     return this.#database.number(
       `SELECT count(outcome) FROM trials WHERE run_id = :runId AND id >
@@ -159,7 +166,8 @@ export class Trials {
       this.#database.run(
         `UPDATE trials SET settled_at = :now, outcome = :outcome, reason = :reason, source_hash = :hash,
            feature = :feature, findings = :findings, train = :train, score = :score, alpha = :alpha,
-           proposed_fingerprint = :proposed, fingerprint = :tuned, baseline_hash = :baseline
+           proposed_fingerprint = :proposed, fingerprint = :tuned, baseline_hash = :baseline,
+           train_bar = coalesce(:bar, train_bar)
          WHERE id = :id`,
         {
           id,
@@ -176,6 +184,7 @@ export class Trials {
           proposed: fingerprints?.[0],
           tuned: fingerprints?.[1],
           baseline: result.baselineHash,
+          bar: result.trainBar,
         },
       );
       const sql = "UPDATE trial_details SET evidence = :evidence WHERE trial_id = :id";

@@ -75,10 +75,10 @@ async function screened(
   const measured = trial.final ? proposed : await tuned(study, proposed, baseline);
   const copy = measured !== proposed && asCopy(study, trial, measured.module, baseline);
   if (copy) return copy;
-  const result = resultOnTrain(study, measured, baseline, trial);
   const { train_t } = outlookOf(study);
-  if (result.outcome !== "finalist" || hasPaidForSearch(trial) || measured.train.score >= train_t)
-    return result;
+  const trainBar = hasPaidForSearch(trial) ? study.experiment.evidence.min_train_t : train_t;
+  const result = { ...resultOnTrain(study, measured, baseline, trial), trainBar };
+  if (result.outcome !== "finalist" || measured.train.score >= trainBar) return result;
   const reason = `${result.reason} After so many candidates, a validation test needs |t| of ${train_t.toFixed(1)}.`;
   return { ...result, outcome: "weak", reason };
 }

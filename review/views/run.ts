@@ -4,13 +4,16 @@ import type { Workspace } from "../../engine/workspace.js";
 import { NotFound } from "./not-found.js";
 import { type RunRow, runRows, type TrialRow, trialRows } from "./rows.js";
 
+export interface RunTrial extends TrialRow {
+  /** The score that it needed for a validation test. That rises with the number of candidates. */
+  readonly screen: number;
+}
+
 export interface RunView {
   readonly summary: RunRow;
   readonly limits: Pick<Experiment["research"], "trials" | "max_tokens" | "max_dollars" | "promotion">;
   readonly horizonS: number;
-  /** The score that earns a validation test. */
-  readonly screen: number;
-  readonly trials: readonly TrialRow[];
+  readonly trials: readonly RunTrial[];
 }
 
 /** With no `id`, the latest run. */
@@ -27,12 +30,13 @@ export function runView(workspace: Workspace, id?: number): RunView {
     }
     const { research, evidence, target_s } = setup.experiment;
     const { trials, max_tokens, max_dollars, promotion } = research;
+    const bars = ledger.trials.trainBars(summary.run);
+    let screen = evidence.min_train_t;
     return {
       summary,
       limits: { trials, max_tokens, max_dollars, promotion },
       horizonS: target_s[0],
-      screen: evidence.min_train_t,
-      trials: trialRows(ledger, summary.run),
+      trials: trialRows(ledger, summary.run).map((row) => ({ ...row, screen: (screen = bars.get(row.id) ?? screen) })),
     };
   });
 }

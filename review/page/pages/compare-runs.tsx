@@ -73,9 +73,9 @@ function SideBySide({ runs }: { runs: readonly RunView[] }): VNode {
     "Lift of its own features, walk-forward",
     ({ summary }) => <OwnLift run={summary.run} />,
   ];
-  const stages = funnelOf([], 0).map(([stage], i): Row => [
+  const stages = funnelOf([]).map(([stage], i): Row => [
     stage,
-    ({ trials, screen }) => whole(funnelOf(trials, screen)[i][1]),
+    ({ trials }) => whole(funnelOf(trials)[i][1]),
   ]);
   return (
     <div class="columns">

@@ -79,7 +79,7 @@ export function RunBody({ run, linkOf }: { run: RunView; linkOf: TrialLink }): V
         <DataTable
           title="Trials"
           rows={trials.toReversed()}
-          columns={[...trialColumns(linkOf), whyColumn(run.screen)]}
+          columns={[...trialColumns(linkOf), whyColumn()]}
           statusOf={({ status }) => status}
           hrefOf={linkOf}
           empty="No trial has finished yet."

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { TrialRow } from "../../views/rows.js";
+import type { RunTrial } from "../../views/run.js";
 import { fixed, probability, signed } from "../text/format.js";
 import { Badge, Notice } from "./frame.js";
 import type { Column } from "./table.js";
@@ -64,12 +65,12 @@ export function trialColumns(linkOf: TrialLink): Column<TrialRow>[] {
 }
 
 /** Where the reason would repeat the row's figures and be cut off before its point, only the point is shown. */
-export function whyColumn(screen: number): Column<TrialRow> {
-  const show = ({ outcome, validation, reason }: TrialRow): VNode | string => {
+export function whyColumn(): Column<RunTrial> {
+  const show = ({ outcome, validation, reason, screen }: RunTrial): VNode | string => {
     if (validation && validation.p_value !== null)
       return `${outcome === "passed" ? "p is under" : "p is not under"} ${probability(validation.alpha)}`;
     return outcome === "weak" ? (
-      `|t| is under ${screen}`
+      `|t| is under ${Number(screen.toFixed(2))}`
     ) : (
       <p class="whole">
         <Notice text={reason} />

@@ -1,11 +1,11 @@
-import type { TrialRow } from "../../views/rows.js";
+import type { RunTrial } from "../../views/run.js";
 
-type Trial = Pick<TrialRow, "status" | "train">;
+type Trial = Pick<RunTrial, "status" | "train" | "screen">;
 
 const NOT_PASSED: readonly Trial["status"][] = ["finalist", "superseded", "untested", "failed_validation"];
 
-/** How many trials reached each stage. `screen` is the score that earns a validation test. */
-export function funnelOf(trials: readonly Trial[], screen: number): [stage: string, count: number][] {
+/** How many trials reached each stage. */
+export function funnelOf(trials: readonly Trial[]): [stage: string, count: number][] {
   const stages: readonly (readonly [string, (trial: Trial) => boolean])[] = [
     ["Proposed", () => true],
     ["Accepted", ({ status }) => status !== "rejected"],
@@ -13,7 +13,7 @@ export function funnelOf(trials: readonly Trial[], screen: number): [stage: stri
     // An untested trial may have lacked the data for the screen itself.
     [
       "Passed the screen",
-      ({ status, train }) => (status === "untested" ? !!train && train.score >= screen : status !== "weak"),
+      ({ status, train, screen }) => (status === "untested" ? !!train && train.score >= screen : status !== "weak"),
     ],
     ["Passed validation", ({ status }) => !NOT_PASSED.includes(status)],
     ["Promoted", ({ status }) => status === "promoted"],

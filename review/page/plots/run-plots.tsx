@@ -21,8 +21,8 @@ const CAUSES: Partial<Record<TrialRow["status"], string>> = {
 };
 const MAX_CAUSES = 7;
 
-export function Funnel({ run: { trials, screen } }: { run: RunView }): VNode {
-  const rows = funnelOf(trials, screen).map(([label, value]) => ({
+export function Funnel({ run: { trials } }: { run: RunView }): VNode {
+  const rows = funnelOf(trials).map(([label, value]) => ({
     label,
     value,
     text: whole(value),
@@ -56,7 +56,7 @@ function trialAxis(trials: Trials): { x: Domain; xTicks: Tick[] } {
   return { x, xTicks: places.map((place) => [place, String(trials[place - 1].id)]) };
 }
 
-export function BestScore({ run: { trials, screen } }: { run: RunView }): VNode {
+export function BestScore({ run: { trials } }: { run: RunView }): VNode {
   const scored = trials.flatMap((trial, i) => {
     const score = scoreOf(trial);
     return score === undefined ? [] : [{ ...trial, place: i + 1, score }];
@@ -67,14 +67,15 @@ export function BestScore({ run: { trials, screen } }: { run: RunView }): VNode 
     <Plot
       label="Each trial's score on train, and the best so far"
       {...axis}
-      y={aroundZero([screen, ...scored.map(({ score }) => score)])}
+      y={aroundZero(scored.flatMap(({ score, screen }) => [score, screen]))}
     >
       {(x, y) => {
         let best = scored[0].score;
         const steps = scored.map(({ place, score }) => `H${x(place)}V${y((best = Math.max(best, score)))}`);
+        const bars = scored.map(({ place, screen }) => `H${x(place)}V${y(screen)}`);
         return (
           <>
-            <line class="threshold" x1={x(axis.x[0])} x2={x(axis.x[1])} y1={y(screen)} y2={y(screen)} />
+            <path class="threshold" fill="none" d={`M${x(axis.x[0])} ${y(scored[0].screen)}${bars.join("")}H${x(axis.x[1])}`} />
             <path
               class="trace train"
               d={`M${x(scored[0].place)} ${y(scored[0].score)}${steps.join("")}H${x(axis.x[1])}`}
