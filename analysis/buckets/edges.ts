@@ -6,8 +6,7 @@ import type { Period } from "../statistics/row-chunks.js";
 
 /** Clocks change only on a quarter of an hour. */
 const QUARTER_S = 900;
-const SLOTS_S = [60, 300, 600, 900, 1800, 3600, 7200, 10_800, 14_400];
-const MAX_SLOTS = 7;
+const SLOTS_S = [60, 300, 600, 900, 1800, 3600, 7200, 10_800, 14_400, 21_600];
 const MAX_DAY_BUCKETS = 12;
 
 export const THIRDS = [1 / 3, 2 / 3];
@@ -44,12 +43,13 @@ export function timesOfDay(seconds: Float64Array, timezone: string): Float64Arra
   });
 }
 
-/** The starts of the shortest round slots of the day of which the market's hours fill only a few. */
-export function slotsOfDay(active: readonly Period[], timezone: string): number[] {
+/** The starts of the shortest round slots of the day of which the market's hours fill at most `maxSlots`. */
+export function slotsOfDay(active: readonly Period[], timezone: string, maxSlots: number): number[] {
+  // The middle of each minute, so that a closing second gets no slot of its own.
   const minutes = active.flatMap(({ from, to }) =>
-    Array.from({ length: Math.ceil((to - from) / 60) }, (_, i) => from + 60 * i),
+    Array.from({ length: Math.ceil((to - from - 30) / 60) }, (_, i) => from + 30 + 60 * i),
   );
   const times = [...new Set(timesOfDay(Float64Array.from(minutes), timezone))];
   const starts = SLOTS_S.map((slotS) => [...new Set(times.map((time) => time - (time % slotS)))]);
-  return (starts.find(({ length }) => length <= MAX_SLOTS) ?? []).sort((a, b) => a - b);
+  return (starts.find(({ length }) => length <= maxSlots) ?? []).sort((a, b) => a - b);
 }

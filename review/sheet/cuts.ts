@@ -17,6 +17,7 @@ import type { FeatureScope } from "../data/feature-scopes.js";
 
 /** For the feature, the spread and the volatility. */
 const SHARES = [[0.2, 0.4, 0.6, 0.8], THIRDS, THIRDS];
+const MAX_SLOTS = 7;
 
 /** One split's figure in each bucket. Null where it has too few rows. */
 export interface SplitCut {
@@ -54,7 +55,7 @@ export async function cutsOf(
   const columns = [column, ...(await marketState(executor, horizonS))];
   const { result: distributions = [] } = await data.sweep(COLUMN_DISTRIBUTIONS, "train", columns, {});
   const edges = SHARES.map((shares, i) => quantileEdges(distributions.at(i) ?? NO_DISTRIBUTION, shares));
-  const slots = slotsOfDay(data.active(period), timezone);
+  const slots = slotsOfDay(data.active(period), timezone, MAX_SLOTS);
   const cuts: Cut[] = [...edges.map((each, by) => ({ by, edges: each })), { by: "time_of_day", edges: slots.slice(1) }];
   const plan = { cuts, timezone };
   const swept = await Promise.all(splits.map((split) => data.sweep(BUCKET_SUMS, split, columns, plan)));

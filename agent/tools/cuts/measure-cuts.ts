@@ -10,6 +10,7 @@ import type { FeatureColumn } from "../../../engine/replay/runtime/feature-modul
 import { type Group, groupsOf } from "./groups.js";
 
 const BUCKETS = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
+const MAX_SLOTS = 4;
 /** What is left of a candidate, given one this like it, is noise. */
 const NEAR_COPY = 0.9;
 
@@ -79,7 +80,7 @@ export async function measureCuts(
   );
   const active = data.active(data.splits.train);
   const days = dayEdges(active, timezone);
-  const hours = slotsOfDay(active, timezone).slice(1);
+  const hours = slotsOfDay(active, timezone, MAX_SLOTS).slice(1);
   const calm = quantileEdges(distributions[columns.length - 1], THIRDS);
   const plans = own.map((column, i): ResidualCut[] => {
     const others = [...base, ...own.filter((_, j) => j !== i && !(Math.abs(correlations[i][j]) > NEAR_COPY))];

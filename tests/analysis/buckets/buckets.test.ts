@@ -19,9 +19,9 @@ describe("the edges of a cut", () => {
   it("follow the local clock across a change to summer time", () => {
     const mornings = [
       period("2024-03-08T14:00Z", "2024-03-08T18:00Z"),
-      period("2024-03-11T13:00Z", "2024-03-11T17:00Z"),
+      period("2024-03-11T13:00Z", "2024-03-11T17:00:01Z"),
     ];
-    expect(slotsOfDay(mornings, "America/New_York")).toEqual([9, 10, 11, 12].map((hour) => hour * 3600));
+    expect(slotsOfDay(mornings, "America/New_York", 4)).toEqual([9, 10, 11, 12].map((hour) => hour * 3600));
   });
 
   it("put a feature's usual zero in the middle, between its negative and positive values", () => {
