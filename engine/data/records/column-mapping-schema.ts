@@ -12,6 +12,12 @@ const words = z.union([word.transform((one) => [one]), z.array(word)]).optional(
 /** Sizes have this many decimals unless the data needs another number. */
 export const USUAL_SIZE_DECIMALS = 8;
 
+/** What a size of 1 in the file stands for, such as 1e-8 for satoshi. */
+const sizeUnit = z
+  .number()
+  .refine((unit) => /^1e(\+0|-\d)$/.test(unit.toExponential()), "must be a power of ten from 1e-9 to 1")
+  .optional();
+
 // A study's key hashes the parsed mapping, so keys keep their order and new ones have no default.
 const tableSchema = z.strictObject({
   time: column.default("time"),
@@ -69,15 +75,11 @@ export const columnMappingSchema = tableSchema.extend({
   /** A column whose cells are lists of prices and sizes in pairs. */
   bids: column.optional(),
   asks: column.optional(),
-  /** What a size of 1 in the book's file stands for, such as 1e-8 for satoshi. */
-  size_unit: z
-    .number()
-    .refine((unit) => /^1e(\+0|-\d)$/.test(unit.toExponential()), "must be a power of ten from 1e-9 to 1")
-    .optional(),
+  size_unit: sizeUnit,
   /** What a change of an order that does not rest is. Left out, it is an add. */
   unknown_modify: z.enum(["add", "ignore"]).optional(),
   /** The columns of the files of trades. */
-  trades: tableSchema.omit({ action: true, actions: true, order_id: true, size_decimals: true }).optional(),
+  trades: tableSchema.omit({ action: true, actions: true, order_id: true, size_decimals: true }).extend({ size_unit: sizeUnit }).optional(),
 });
 
 export type ColumnMapping = z.output<typeof columnMappingSchema>;

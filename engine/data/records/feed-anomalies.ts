@@ -14,6 +14,9 @@ export const FEED_MEANINGS: Readonly<Record<string, string>> = {
   inferred_trade_side: "# trade(s) came with no side, which was inferred from the book and the trade before",
   trade_without_book:
     "# trade(s) in a file of trades fit no book, by their time or their symbol, and were left out",
+  size_units_differ:
+    "The book's sizes and the trades' differ over 100,000-fold, so they cannot be in one unit, and features that compare them are wrong. " +
+    "Say what 1 stands for in the file with the larger numbers: `columns.size_unit` or `columns.trades.size_unit`, such as 1e-8 for satoshi",
   late_record: "# record(s) came after a row that should have seen them, and were dated just after that row",
   feed_interrupted: "# interruption(s) of the live feed. After each there is no book until it is whole again",
 };

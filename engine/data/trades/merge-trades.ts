@@ -11,6 +11,7 @@ import {
   TS_RECV,
 } from "../records/record.js";
 import type { Reading, ReadOptions } from "../records/record-source.js";
+import { SizeUnits } from "./size-units.js";
 import { type TradeFile, TradeQueue } from "./trade-queue.js";
 import { TradeWriter } from "./trade-writer.js";
 
@@ -72,6 +73,7 @@ export async function* mergeTrades(
   const queue = new TradeQueue();
   const writer = new TradeWriter(book.reading, book.sizeScale);
   const merged = new Merged();
+  const units = new SizeUnits();
   const time = new Int64();
   let started = false;
   let previousCodes = F_LAST;
@@ -81,6 +83,7 @@ export async function* mergeTrades(
   async function takeUpTo(end: Int64): Promise<void> {
     for (let next = queue.first; next && !next.time.isAfter(end); next = queue.first) {
       const record = writer.write(next);
+      if (record && next.action === TRADE) units.seeTrade(next.chunk, next.at, next.sizeScale);
       if (record) merged.append(record);
       else if (next.action === TRADE) strangers++;
       await queue.shift();
@@ -105,6 +108,7 @@ export async function* mergeTrades(
           await skipBefore(queue, writer, time.toBigInt());
           started = true;
         }
+        units.seeBook(chunk, at, book.sizeScale);
         const halt = writer.see(chunk, at, time);
         if (halt) {
           merged.append(chunk.subarray(copied, at));
@@ -129,6 +133,7 @@ export async function* mergeTrades(
     const late = await skipBefore(queue, writer, to === undefined ? undefined : to - MARGIN_NS);
     countAnomaly(anomalies, "trade_without_book", late + (writer.written === 0 ? strangers : 0));
   } finally {
+    countAnomaly(anomalies, "size_units_differ", Number(units.differ));
     await queue.close(anomalies);
   }
 }

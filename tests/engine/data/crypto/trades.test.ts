@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { anyRecord, dbnFile, dbnHeader } from "../dbn-writer.js";
+import { mapped } from "../mapped.js";
 import { asMbo, syntheticMarket } from "../market.js";
 import { afterEach, brief, readAll } from "../read.js";
 import {
@@ -109,5 +110,30 @@ describe("trades in a file of their own", () => {
   it("are not confused with Tardis's liquidations, which have the same columns", async () => {
     const files = { "book.csv": tardisQuotes(steps), "v_liquidations_2024-03-01_X.csv": tardisTrades(steps) };
     expect(await tradesIn(files)).toEqual([]);
+  });
+});
+
+describe("a book and its trades in different units", () => {
+  const times = Array.from({ length: 20 }, (_, at) => START_MS + at);
+  async function readWith(orderSize: number, tradeSize: number, columns: object) {
+    const files = {
+      "orders.csv": lines(["time,action,side,price,size,order_id", ...times.map((ms) => `${ms},add,buy,9,${orderSize},${ms}`)]),
+      "trades.csv": lines(["time,price,size,side", ...times.map((ms, at) => `${ms},${9 + at},${tradeSize},sell`)]),
+    };
+    const [{ records, anomalies }] = await eachListed(files, readAll, mapped(columns));
+    const sizeOf = (action: string) => records.find((record) => record.action === action)?.size;
+    return [sizeOf("A"), sizeOf("T"), anomalies];
+  }
+
+  it.each([
+    [200_000_000, 0.5, { size_unit: 1e-8 }],
+    [2, 50_000_000, { trades: { size_unit: 1e-8 }, layout: "orders" }],
+  ])("are warned of at %d and %d, and converted by %o", async (orderSize, tradeSize, columns) => {
+    expect((await readWith(orderSize, tradeSize, {}))[2]).toMatchObject({ size_units_differ: 1 });
+    expect(await readWith(orderSize, tradeSize, columns)).toEqual([2, 0.5, {}]);
+  });
+
+  it("are not suspected where the book is merely thick", async () => {
+    expect(await readWith(50_000, 10, {})).toEqual([50_000, 10, {}]);
   });
 });
