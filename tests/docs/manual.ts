@@ -4,7 +4,7 @@ import { installedPath } from "../../engine/installation.js";
 
 const FENCED = /^ *```(\w*)\n(.*?)^ *```$/gms;
 
-export const PAGES = globSync(["README.md", "docs/*.md"], { cwd: installedPath() }).map((path) => {
+export const PAGES = globSync(["*.md", "docs/*.md"], { cwd: installedPath() }).map((path) => {
   const text = readFileSync(installedPath(path), "utf8").replaceAll("\r\n", "\n");
   return { path, text, prose: text.replace(FENCED, "") };
 });
