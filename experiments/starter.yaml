@@ -21,7 +21,7 @@ research:
   # With a model named, a language model proposes the features. Its key is read from OPENAI_API_KEY.
   # model: MODEL # docs/models.md names some
 
-# For `touchstone simulate`: the feature to trade, and what trading costs.
-# trading:
-#   signal: queue_imbalance
-#   fee_bps: 0.1
+# For `touchstone simulate`.
+trading:
+  signal: model # the forecast, or a feature's id
+  fee_bps: 0.1 # put your own costs here

@@ -32,7 +32,12 @@ export async function createProgram(args: readonly string[] = []): Promise<Comma
     )
     .option("--debug", "show a stack trace with an error")
     .addHelpText("after", "\nExample:\n  touchstone demo")
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp({
+      showGlobalOptions: true,
+      // The list gives names and first sentences. A command's own help has the rest.
+      subcommandTerm: (command) => command.name(),
+      subcommandDescription: (command) => command.description().split(/(?<=\.) /)[0],
+    })
     .showHelpAfterError("Add --help to see the usage and an example.")
     .exitOverride();
 

@@ -47,7 +47,8 @@ export async function runDemo(
     );
   });
   note(`Generating ${MARKET.days} days of a synthetic market in ${workspace.root}.`);
-  note("It hides three signals, which the search is not told about.");
+  note("It hides three signals, far stronger than real ones, which the search is not told about:");
+  for (const { kind } of MARKET.signals) note(`  - ${SIGNALS[kind].description}`);
   await writeMarketShowingProgress({ ...MARKET, directory: join(workspace.root, "data") });
   const path = join(workspace.experiments, "demo.yaml");
   await writeFileAtomically(path, EXPERIMENT);
@@ -88,11 +89,7 @@ function closingWords({ root }: Workspace): string {
   const width = Math.max(...steps.map(([words]) => words.length));
   return [
     "",
-    "This market is synthetic, and its signals are far stronger than real ones.",
-    "What was planted:",
-    ...MARKET.signals.map(({ kind }) => `  - ${SIGNALS[kind].description}`),
-    "",
-    "Next:",
+    "This market is synthetic. Next:",
     `  cd ${shellWord(relative(".", root) || ".")}`,
     ...steps.map(([words, purpose]) => `  ${command} ${words.padEnd(width)}  # ${purpose}`),
   ].join("\n");

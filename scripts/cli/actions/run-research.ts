@@ -128,7 +128,9 @@ class LiveView {
         : `Starting run ${summary.run}`;
       note(`${how}, with the ${summary.proposer} proposer.`);
       this.#earlierTrials = summary.trials;
-      this.#progress = new Progress({ label: "Research", unit: "trials" });
+      // The scan does its work before the first trial, and then has only a few.
+      const mayEndEarly = summary.proposer === "search";
+      this.#progress = new Progress({ label: "Research", unit: "trials", mayEndEarly });
     } else if (event.trial.outcome === "passed") {
       this.log(
         `Trial ${event.trial.id}: ${event.trial.feature?.id} passed validation (${TRIAL_STATUS_WORDS[event.trial.status]}).`,

@@ -19,6 +19,8 @@ export interface ProgressOptions {
   readonly label: string;
   /** What is counted, in the plural. */
   readonly unit: string;
+  /** The work may end long before `fraction` reaches 1, so no time is estimated. */
+  readonly mayEndEarly?: boolean;
   readonly stream?: NodeJS.WritableStream & { readonly isTTY?: boolean };
   /** A clock in milliseconds. */
   readonly now?: () => number;
@@ -33,7 +35,7 @@ export class Progress {
   #state: ProgressState = { fraction: 0, count: 0 };
 
   constructor(options: ProgressOptions) {
-    this.#options = { stream: process.stderr, now: () => performance.now(), ...options };
+    this.#options = { mayEndEarly: false, stream: process.stderr, now: () => performance.now(), ...options };
     this.#startedAt = this.#printedAt = this.#options.now();
   }
 
@@ -78,7 +80,7 @@ export class Progress {
   #describe(): string {
     const { fraction, count, detail } = this.#state;
     const elapsedS = Math.max(this.#options.now() - this.#startedAt, 1) / 1000;
-    const left = fraction > 0 && `${formatSeconds((elapsedS * (1 - fraction)) / fraction)} left`;
+    const left = fraction > 0 && !this.#options.mayEndEarly && `${formatSeconds((elapsedS * (1 - fraction)) / fraction)} left`;
     const rate = `${formatCount(count / elapsedS)} ${this.#options.unit}/s`;
     return [`${Math.floor(fraction * 100)}%`, rate, left, detail].filter(Boolean).join(", ");
   }

@@ -5,10 +5,10 @@ import { formatTable } from "../terminal/output.js";
 import { shellWord } from "../terminal/shell-word.js";
 
 const NEXT_STEPS = [
-  ["touchstone synth", "# or put your own market data in data/"],
-  ["touchstone run experiments/starter.yaml", "# compute and score the features"],
-  ["touchstone assess staging/my_feature.ts", "# check a feature of your own"],
-  ["touchstone research experiments/starter.yaml", "# search for new ones"],
+  ["touchstone synth --plant old_cancels:0.2,deep_adds:0.2", "# or put your own market data in data/"],
+  ["touchstone research experiments/starter.yaml", "# search for features that predict"],
+  ["touchstone forecast experiments/starter.yaml", "# combine them, and see what they add"],
+  ["touchstone evaluate experiments/starter.yaml staging/*.ts", "# measure a feature of your own"],
 ];
 
 export function formatInit({ root }: Workspace, { created, kept }: InitResult): string {
