@@ -1,12 +1,15 @@
 // Executes the notebooks as a user would, in a folder where Touchstone is a package. Name some to run only those.
+// With --save, they are stored with their outputs.
 import { chmod, cp, mkdir, mkdtemp, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
+import { parseArgs } from "node:util";
 import { execa } from "execa";
 import { installedPath } from "../../engine/installation.js";
 import { note } from "../cli/terminal/output.js";
 
-const NOTEBOOKS = process.argv.length > 2 ? process.argv.slice(2) : ["walkthrough.ipynb", "forecast.ipynb"];
+const { values, positionals } = parseArgs({ options: { save: { type: "boolean" } }, allowPositionals: true });
+const NOTEBOOKS = positionals.length > 0 ? positionals : ["walkthrough.ipynb", "forecast.ipynb"];
 const CELL_TIMEOUT_S = 900;
 const OUTPUT = installedPath("runs", "notebook");
 
@@ -56,7 +59,7 @@ async function execute(folder: string, notebook: string): Promise<string | undef
   const args = ["--execute", "--allow-errors", "--to=notebook", `--output-dir=${OUTPUT}`, notebook];
   const { failed, code } = await execa(
     "jupyter-nbconvert",
-    [`--ExecutePreprocessor.timeout=${CELL_TIMEOUT_S}`, ...args],
+    [`--ExecutePreprocessor.timeout=${CELL_TIMEOUT_S}`, "--ExecutePreprocessor.record_timing=False", ...args],
     {
       cwd: folder,
       env: { JUPYTER_PATH: folder, PATH: [join(folder, "bin"), process.env.PATH].join(delimiter) },
@@ -75,9 +78,13 @@ try {
   await prepare(folder);
   for (const notebook of NOTEBOOKS) {
     const error = await execute(folder, notebook);
-    if (!error) continue;
-    note(`error: ${error}`);
-    process.exitCode = 1;
+    if (error) {
+      note(`error: ${error}`);
+      process.exitCode = 1;
+    } else if (values.save) {
+      const text = await readFile(join(OUTPUT, notebook), "utf8");
+      await writeFile(installedPath("experiments", notebook), text.replaceAll(`${folder}/`, ""));
+    }
   }
 } finally {
   await rm(folder, { recursive: true, force: true });

@@ -1,86 +1,82 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { describe, expect, it } from "vitest";
 import { openSqlite } from "../../agent/ledger/database.js";
-import { afterAll, describe, expect, it } from "vitest";
 import { ledgerPath } from "../../agent/ledger/ledger-path.js";
 import { Ledger } from "../../agent/ledger/ledger.js";
-import { readResearchManifest } from "../../agent/manifest/reproduce.js";
+import { readResearchManifest, reproduce } from "../../agent/manifest/reproduce.js";
 import { readFills, readSimulation } from "../../analysis/trading/results/store.js";
-import { installedPath } from "../../engine/installation.js";
+import { installedPath, VERSION } from "../../engine/installation.js";
 import * as touchstone from "../../index.js";
-import { scratchFolder } from "../support/folders.js";
+import { scratchPool } from "../support/pool.js";
+import { useWorkspace } from "./program.js";
+import { copyOfRelease, RELEASES } from "./releases.js";
 
-const SIMULATION = "planted-7b486d64";
-const executor = new touchstone.LocalPool({ workers: 1 });
-afterAll(() => executor.close());
+const executor = scratchPool({ workers: 1 });
+const readJson = (path: string, revive?: (key: string, value: unknown) => unknown) =>
+  JSON.parse(readFileSync(path, "utf8"), revive);
+const butLastDigits = (_: string, value: unknown) =>
+  typeof value === "number" ? expect.closeTo(value, 8) : value;
 
-function copyOfRelease() {
-  const root = scratchFolder();
-  cpSync(installedPath("tests/fixtures/releases/0.1.0"), root, { recursive: true });
-  return touchstone.workspaceAt(root);
-}
+describe.each(RELEASES)("a workspace of release %s, in another folder than it was made in", (release) => {
+  /** What the program gave under that release. */
+  const answers = installedPath(`tests/release/answers/${release}.json`);
 
-// The expected values are those that 0.1.0 printed while it made the workspace.
-describe("a workspace of release 0.1.0, in another folder than it was made in", () => {
-  const workspace = copyOfRelease();
+  it("gives a program written for 0.1.0 what that release gave it", async () => {
+    const given = await useWorkspace(copyOfRelease(release).root);
+    if (process.env.RECORD_ANSWERS && release === VERSION)
+      writeFileSync(answers, `${JSON.stringify(given, null, 2)}\n`, { flag: "wx" });
+    expect(given).toMatchObject(readJson(answers, butLastDigits));
+  });
 
-  it("has its trials, decisions and holdout opening", () => {
-    const trials = touchstone.listTrials(workspace, 1);
-    expect(trials).toHaveLength(10);
-    expect(trials[7]).toMatchObject({ status: "promoted", parents: [6], feature: { id: "large_adds" } });
-    expect(() => touchstone.listTrials(workspace, 2)).toThrow(/has no run 2/);
-    Ledger.read(workspace, (ledger) => {
-      expect(ledger.trials.detail(8)?.evidence?.validation?.passed).toBe(true);
-      expect(
-        ledger.decisions
-          .list()
-          .map(({ kind }) => kind)
-          .sort(),
-      ).toEqual(["approve", "retire"]);
-      expect(ledger.data.openings()).toHaveLength(1);
+  it("has its decisions, and its simulation with every fill", async () => {
+    const workspace = copyOfRelease(release);
+    const kinds = Ledger.read(workspace, (ledger) => ledger.decisions.list().map(({ kind }) => kind));
+    expect(new Set(kinds)).toEqual(new Set(["approve", "retire"]));
+
+    const [name] = readdirSync(join(workspace.runs, "simulations"));
+    const { net_pnl, fills } = readJson(join(workspace.runs, "simulations", name, "simulation.json"));
+    const simulation = (await readSimulation(workspace, name))!;
+    expect(simulation.net_pnl).toBe(net_pnl);
+    expect(await readFills(workspace, simulation)).toHaveLength(fills);
+  });
+
+  it("reproduces its run", async () => {
+    const { root, runs } = copyOfRelease(release);
+    const manifest = await readResearchManifest(join(runs, "research.1.json"));
+    const results = await reproduce(manifest, { executor, dataPaths: [join(root, "data")] });
+    expect(results.map(({ trial, identical }) => [trial, identical])).toEqual(
+      manifest.trials.map(({ id }) => [id, true]),
+    );
+  });
+
+  it("keeps its seal and its spent α against a new run with other splits", async () => {
+    const workspace = copyOfRelease(release);
+    // As the release had it before `holdout`.
+    openSqlite(ledgerPath(workspace)).exec("DELETE FROM openings").close();
+    const { resumed, budget, stored } = readJson(answers);
+    const source = readFileSync(installedPath("features/trade_pressure.ts"), "utf8");
+
+    const experiment = await touchstone.loadExperiment(join(workspace.experiments, "planted.yaml"), {
+      id: "renamed",
+      evidence: { min_train_t: 0 },
+      splits: { train: 0.6, validation: 0.4, test: 0 },
+      research: { trials: 1, tune: false },
     });
-  });
-
-  it("has its promoted feature, and not its retired one", async () => {
-    const registry = await touchstone.openRegistry(workspace, executor);
-    const ids = registry.list().map(({ module }) => module.id);
-    expect(registry.problems).toEqual([]);
-    expect(ids).toContain("large_adds");
-    expect(ids).not.toContain("spread");
-  });
-
-  it("has its rows, manifest, model and simulation", async () => {
-    const analysis = await touchstone.AnalysisHarness.open(join(workspace.runs, "planted"));
-    expect((await analysis.getExperiment().collect()).height).toBe(3000);
-    expect((await analysis.getMetrics()).features[0].horizons[0].pearson?.value).toBeCloseTo(-0.106, 3);
-
-    expect((await readResearchManifest(join(workspace.runs, "research.1.json"))).trials).toHaveLength(10);
-    const model = await touchstone.loadModel(join(workspace.runs, "models/planted.json"));
-    expect(model.features.map(({ name }) => name)).toEqual(["queue_imbalance", "large_adds"]);
-
-    const simulation = (await readSimulation(workspace, SIMULATION))!;
-    expect(simulation.net_pnl).toBe(9);
-    expect(await readFills(workspace, simulation)).toHaveLength(50);
-  });
-
-  it("resumes its research, with the error budget as it was left", async () => {
-    const path = join(workspace.experiments, "planted.yaml");
-    const experiment = await touchstone.loadExperiment(path, { research: { trials: 11 } });
-    const proposers = [{ name: "search", propose: () => Promise.resolve({ source: "", problem: "None." }) }];
-    expect(
-      await touchstone.research({ experiment, workspace, executor, proposers, resume: true }),
-    ).toMatchObject({
-      run: 1,
-      trials: 11,
-      promoted: ["large_adds"],
-      error_budget: { tests: 3, spent: expect.closeTo(0.019, 3) },
-      holdout_openings: 1,
-    });
+    const proposers = [{ name: "mine", propose: () => Promise.resolve({ source }) }];
+    const { splits, warnings, error_budget } = await touchstone.research({ experiment, workspace, executor, proposers });
+    expect(splits.validation.to).toBe(resumed.splits.test.from);
+    expect(warnings.join()).toMatch(/sealed/);
+    expect(error_budget.tests).toBe(budget.tests + 1);
+    expect(error_budget.spent).toBeGreaterThanOrEqual(budget.spent);
+    const { alpha } = Ledger.read(workspace, (ledger) => ledger.trials.detail(stored.trials.length + 1)!.evidence!.validation!);
+    expect(alpha).toBeLessThan(0.05 - budget.spent);
   });
 });
 
 describe("a newer format", () => {
   const REFUSAL = { name: "InputError", message: expect.stringMatching(/format 1000\b.*Upgrade/) };
+  const SIMULATION = "planted-7b486d64";
   const openRun = (root: string) => touchstone.AnalysisHarness.open(join(root, "runs/planted"));
 
   it.each<[string, (root: string, path: string) => Promise<unknown>]>([
@@ -93,14 +89,14 @@ describe("a newer format", () => {
       (root) => readSimulation(touchstone.workspaceAt(root), SIMULATION),
     ],
   ])("is refused in %s", async (name, open) => {
-    const { root } = copyOfRelease();
+    const { root } = copyOfRelease("0.1.0");
     const path = join(root, name);
     writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, "utf8")), version: 1000 }));
     await expect(open(root, path)).rejects.toMatchObject(REFUSAL);
   });
 
   it("is refused in the ledger, which is left as it was", () => {
-    const workspace = copyOfRelease();
+    const workspace = copyOfRelease("0.1.0");
     openSqlite(ledgerPath(workspace)).exec("PRAGMA user_version = 1000").close();
     const before = readFileSync(ledgerPath(workspace));
     expect(() => touchstone.listTrials(workspace, 1)).toThrow(expect.objectContaining(REFUSAL));
