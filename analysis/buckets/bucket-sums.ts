@@ -22,8 +22,7 @@ export interface ResidualCut extends Cut {
 
 /** Without `scales`, each bucket compares the first feature with the first target, as they are. */
 export type BucketPlan = { readonly timezone: string } & (
-  | { readonly cuts: readonly Cut[] }
-  | { readonly cuts: readonly ResidualCut[]; readonly scales: Scales }
+  { readonly cuts: readonly Cut[] } | { readonly cuts: readonly ResidualCut[]; readonly scales: Scales }
 );
 
 /** By block of time, cut and bucket. */

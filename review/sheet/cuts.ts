@@ -56,7 +56,10 @@ export async function cutsOf(
   const { result: distributions = [] } = await data.sweep(COLUMN_DISTRIBUTIONS, "train", columns, {});
   const edges = SHARES.map((shares, i) => quantileEdges(distributions.at(i) ?? NO_DISTRIBUTION, shares));
   const slots = slotsOfDay(data.active(period), timezone, MAX_SLOTS);
-  const cuts: Cut[] = [...edges.map((each, by) => ({ by, edges: each })), { by: "time_of_day", edges: slots.slice(1) }];
+  const cuts: Cut[] = [
+    ...edges.map((each, by) => ({ by, edges: each })),
+    { by: "time_of_day", edges: slots.slice(1) },
+  ];
   const plan = { cuts, timezone };
   const swept = await Promise.all(splits.map((split) => data.sweep(BUCKET_SUMS, split, columns, plan)));
   const found = swept.flatMap(({ result }, i) =>
@@ -66,12 +69,7 @@ export async function cutsOf(
   const cut = (index: number, estimate: typeof meanReturn): SplitCut[] =>
     found.map(({ split, sums }) => ({
       split,
-      estimates: cellsOf(sums)[0][index].map((_, i) =>
-        estimate(
-          bucketOf(sums, index, i),
-          horizonS,
-        ),
-      ),
+      estimates: cellsOf(sums)[0][index].map((_, i) => estimate(bucketOf(sums, index, i), horizonS)),
     }));
   const totals = new Array<number>(SHARES[0].length + 1).fill(0);
   return {

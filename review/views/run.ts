@@ -36,7 +36,10 @@ export function runView(workspace: Workspace, id?: number): RunView {
       summary,
       limits: { trials, max_tokens, max_dollars, promotion },
       horizonS: target_s[0],
-      trials: trialRows(ledger, summary.run).map((row) => ({ ...row, screen: (screen = bars.get(row.id) ?? screen) })),
+      trials: trialRows(ledger, summary.run).map((row) => ({
+        ...row,
+        screen: (screen = bars.get(row.id) ?? screen),
+      })),
     };
   });
 }

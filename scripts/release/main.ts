@@ -13,11 +13,18 @@ const SURFACE = installedPath("tests/fixtures/releases", `surface-${VERSION}.txt
 const UNRELEASED = installedPath("tests/release/unreleased-surface.txt");
 
 async function vitest(env: Record<string, string>, ...filter: string[]): Promise<void> {
-  await execa("vitest", ["run", ...filter], { cwd: installedPath(), preferLocal: true, stdio: "inherit", env });
+  await execa("vitest", ["run", ...filter], {
+    cwd: installedPath(),
+    preferLocal: true,
+    stdio: "inherit",
+    env,
+  });
 }
 
 if (existsSync(FIXTURE)) {
-  note(`error: Release ${VERSION} is on record, and is never recorded again. Set a new version in package.json.`);
+  note(
+    `error: Release ${VERSION} is on record, and is never recorded again. Set a new version in package.json.`,
+  );
   process.exit(2);
 }
 

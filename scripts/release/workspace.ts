@@ -28,7 +28,13 @@ const STEPS = [
 ];
 
 /** What is made again when it is missing. */
-const DISPOSABLE = [".touchstone/*", "!.touchstone/ledger.sqlite", "runs/*/.receipts", "data/synth.yaml", "staging"];
+const DISPOSABLE = [
+  ".touchstone/*",
+  "!.touchstone/ledger.sqlite",
+  "runs/*/.receipts",
+  "data/synth.yaml",
+  "staging",
+];
 const NEUTRAL_ROOT = "/research";
 
 /** Fills an empty folder as a user would, and leaves no trace of where it lay. */
@@ -42,7 +48,8 @@ export async function makeWorkspace(root: string): Promise<void> {
 
   moveLedger(root);
   const listing = { cwd: root, absolute: true, dot: true, expandDirectories: false };
-  for (const path of await glob(DISPOSABLE, { ...listing, onlyFiles: false })) await rm(path, { recursive: true });
+  for (const path of await glob(DISPOSABLE, { ...listing, onlyFiles: false }))
+    await rm(path, { recursive: true });
   for (const path of await glob("runs/**/*.json", listing))
     await writeFile(path, (await readFile(path, "utf8")).replaceAll(root, NEUTRAL_ROOT));
 }
@@ -54,7 +61,9 @@ function moveLedger(root: string): void {
   );
   for (const { owner, name } of columns.all()) {
     ledger
-      .prepare(`UPDATE "${owner}" SET "${name}" = replace("${name}", :root, :neutral) WHERE instr("${name}", :root)`)
+      .prepare(
+        `UPDATE "${owner}" SET "${name}" = replace("${name}", :root, :neutral) WHERE instr("${name}", :root)`,
+      )
       .run({ root, neutral: NEUTRAL_ROOT });
   }
   ledger.exec("VACUUM").close();

@@ -51,7 +51,9 @@ async function runAfresh(path: string, workspace: Workspace, executor: Executor)
   const { metrics } = await backtest.runDistributed(executor);
   const analysis = await backtest.toAnalysis();
   analysis.addExperiment("bid", (rows) => rows.filter(pl.col("queue_imbalance").gt(0)));
-  const fit = await analysis.computeGlobalMetric("bid", new Correlation("queue_imbalance", "ret_10s"), { executor });
+  const fit = await analysis.computeGlobalMetric("bid", new Correlation("queue_imbalance", "ret_10s"), {
+    executor,
+  });
   return { rows: metrics.rows, ic: metrics.features[0].horizons[0].pearson, onBid: fit.overall.correlation };
 }
 

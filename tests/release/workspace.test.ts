@@ -64,12 +64,20 @@ describe.each(RELEASES)("a workspace of release %s, in another folder than it wa
       research: { trials: 1, tune: false },
     });
     const proposers = [{ name: "mine", propose: () => Promise.resolve({ source }) }];
-    const { splits, warnings, error_budget } = await touchstone.research({ experiment, workspace, executor, proposers });
+    const { splits, warnings, error_budget } = await touchstone.research({
+      experiment,
+      workspace,
+      executor,
+      proposers,
+    });
     expect(splits.validation.to).toBe(resumed.splits.test.from);
     expect(warnings.join()).toMatch(/sealed/);
     expect(error_budget.tests).toBe(budget.tests + 1);
     expect(error_budget.spent).toBeGreaterThanOrEqual(budget.spent);
-    const { alpha } = Ledger.read(workspace, (ledger) => ledger.trials.detail(stored.trials.length + 1)!.evidence!.validation!);
+    const { alpha } = Ledger.read(
+      workspace,
+      (ledger) => ledger.trials.detail(stored.trials.length + 1)!.evidence!.validation!,
+    );
     expect(alpha).toBeLessThan(0.05 - budget.spent);
   });
 });

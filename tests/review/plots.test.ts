@@ -22,7 +22,11 @@ describe("a line on the chart", () => {
 describe("the funnel", () => {
   it("counts an untested trial as past the screen only if its score was", () => {
     const train = { score: 4, correlation: 0.1, partialCorrelation: 0.1, coverage: 1 };
-    const funnel = funnelOf([{ status: "untested", screen: 3 }, { status: "untested", train, screen: 3 }, { status: "untested", train, screen: 4.1 }]);
+    const funnel = funnelOf([
+      { status: "untested", screen: 3 },
+      { status: "untested", train, screen: 3 },
+      { status: "untested", train, screen: 4.1 },
+    ]);
     expect(Object.fromEntries(funnel)).toMatchObject({
       "Not a copy": 3,
       "Passed the screen": 1,

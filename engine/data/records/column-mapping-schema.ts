@@ -79,7 +79,10 @@ export const columnMappingSchema = tableSchema.extend({
   /** What a change of an order that does not rest is. Left out, it is an add. */
   unknown_modify: z.enum(["add", "ignore"]).optional(),
   /** The columns of the files of trades. */
-  trades: tableSchema.omit({ action: true, actions: true, order_id: true, size_decimals: true }).extend({ size_unit: sizeUnit }).optional(),
+  trades: tableSchema
+    .omit({ action: true, actions: true, order_id: true, size_decimals: true })
+    .extend({ size_unit: sizeUnit })
+    .optional(),
 });
 
 export type ColumnMapping = z.output<typeof columnMappingSchema>;

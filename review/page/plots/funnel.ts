@@ -13,7 +13,8 @@ export function funnelOf(trials: readonly Trial[]): [stage: string, count: numbe
     // An untested trial may have lacked the data for the screen itself.
     [
       "Passed the screen",
-      ({ status, train, screen }) => (status === "untested" ? !!train && train.score >= screen : status !== "weak"),
+      ({ status, train, screen }) =>
+        status === "untested" ? !!train && train.score >= screen : status !== "weak",
     ],
     ["Passed validation", ({ status }) => !NOT_PASSED.includes(status)],
     ["Promoted", ({ status }) => status === "promoted"],

@@ -75,7 +75,11 @@ export function BestScore({ run: { trials } }: { run: RunView }): VNode {
         const bars = scored.map(({ place, screen }) => `H${x(place)}V${y(screen)}`);
         return (
           <>
-            <path class="threshold" fill="none" d={`M${x(axis.x[0])} ${y(scored[0].screen)}${bars.join("")}H${x(axis.x[1])}`} />
+            <path
+              class="threshold"
+              fill="none"
+              d={`M${x(axis.x[0])} ${y(scored[0].screen)}${bars.join("")}H${x(axis.x[1])}`}
+            />
             <path
               class="trace train"
               d={`M${x(scored[0].place)} ${y(scored[0].score)}${steps.join("")}H${x(axis.x[1])}`}

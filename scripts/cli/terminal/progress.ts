@@ -80,7 +80,10 @@ export class Progress {
   #describe(): string {
     const { fraction, count, detail } = this.#state;
     const elapsedS = Math.max(this.#options.now() - this.#startedAt, 1) / 1000;
-    const left = fraction > 0 && !this.#options.mayEndEarly && `${formatSeconds((elapsedS * (1 - fraction)) / fraction)} left`;
+    const left =
+      fraction > 0 &&
+      !this.#options.mayEndEarly &&
+      `${formatSeconds((elapsedS * (1 - fraction)) / fraction)} left`;
     const rate = `${formatCount(count / elapsedS)} ${this.#options.unit}/s`;
     return [`${Math.floor(fraction * 100)}%`, rate, left, detail].filter(Boolean).join(", ");
   }

@@ -44,7 +44,8 @@ describe("a bucket's sums", () => {
       { by: "time_of_day", edges: [36_000] },
     ] as const;
     const sums = addToBucketSums(noBlocks(10), chunk, { cuts, timezone: "America/New_York" });
-    const means = (cut: number) => [0, 1].map((i) => cellsOf(bucketOf(sums, cut, i)).reduce(mergeMoments).meanY);
+    const means = (cut: number) =>
+      [0, 1].map((i) => cellsOf(bucketOf(sums, cut, i)).reduce(mergeMoments).meanY);
     expect([means(0), means(1)]).toEqual([
       [1, 11],
       [2, 15],

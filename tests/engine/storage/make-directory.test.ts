@@ -18,7 +18,10 @@ it("fails where a file is in the way", () => {
   expect(() => makeDirectory(join(root, "file/below"))).toThrow(/ENOTDIR/);
 });
 
-it.runIf(process.platform === "linux")("fails, and does not hang, in a folder that takes no new ones", async () => {
-  await expect(writeFileAtomically("/proc/x/y.parquet", "")).rejects.toThrow(/'\/proc\/x'/);
-  await expect(makeFolder("/proc/x/y")).rejects.toThrow(/cannot be made/);
-});
+it.runIf(process.platform === "linux")(
+  "fails, and does not hang, in a folder that takes no new ones",
+  async () => {
+    await expect(writeFileAtomically("/proc/x/y.parquet", "")).rejects.toThrow(/'\/proc\/x'/);
+    await expect(makeFolder("/proc/x/y")).rejects.toThrow(/cannot be made/);
+  },
+);

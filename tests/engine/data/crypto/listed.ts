@@ -7,7 +7,11 @@ import { scratchFolder } from "../../../support/folders.js";
 export type Files = Record<string, string | Buffer>;
 
 /** What `read` gives for each file that an experiment on a folder of these would list, read as one chain. */
-export async function eachListed<T>(files: Files, read: (path: string, options: ReadOptions) => Promise<T>, { columns }: ReadOptions = {}) {
+export async function eachListed<T>(
+  files: Files,
+  read: (path: string, options: ReadOptions) => Promise<T>,
+  { columns }: ReadOptions = {},
+) {
   const carried = new Map<string, unknown>();
   const results: T[] = [];
   for (const file of await listDataFiles({ data_paths: [scratchFolder(files)], columns }))

@@ -117,8 +117,14 @@ describe("a book and its trades in different units", () => {
   const times = Array.from({ length: 20 }, (_, at) => START_MS + at);
   async function readWith(orderSize: number, tradeSize: number, columns: object) {
     const files = {
-      "orders.csv": lines(["time,action,side,price,size,order_id", ...times.map((ms) => `${ms},add,buy,9,${orderSize},${ms}`)]),
-      "trades.csv": lines(["time,price,size,side", ...times.map((ms, at) => `${ms},${9 + at},${tradeSize},sell`)]),
+      "orders.csv": lines([
+        "time,action,side,price,size,order_id",
+        ...times.map((ms) => `${ms},add,buy,9,${orderSize},${ms}`),
+      ]),
+      "trades.csv": lines([
+        "time,price,size,side",
+        ...times.map((ms, at) => `${ms},${9 + at},${tradeSize},sell`),
+      ]),
     };
     const [{ records, anomalies }] = await eachListed(files, readAll, mapped(columns));
     const sizeOf = (action: string) => records.find((record) => record.action === action)?.size;
