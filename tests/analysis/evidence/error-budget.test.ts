@@ -4,7 +4,7 @@ import { nextAlpha } from "../../../analysis/evidence/error-budget.js";
 import { confirmableIc, trainBar } from "../../../analysis/evidence/power.js";
 import { Random } from "../../../engine/random.js";
 import { planted } from "./null-markets.js";
-import { weigh } from "./toy-rows.js";
+import { pValueFor } from "./toy-judge.js";
 
 /** The level of each test, given which of them pass. */
 function levelsOf(passes: boolean[]) {
@@ -48,12 +48,13 @@ describe("the error budget", () => {
 });
 
 describe("the outlook", () => {
-  it("names an IC that the validation test does pass about four times in five", () => {
+  it("names an IC that the validation test does pass about four times in five", async () => {
     const ic = confirmableIc(1800, 10, 0.03)!;
-    const passes = Array.from({ length: 100 }, (_, run) => {
+    const runs = Array.from({ length: 100 }, async (_, run) => {
       const { features, target } = planted(ic)(new Random("power", run), 7200);
-      return weigh(features, target).p! < 0.03;
+      return (await pValueFor(features, target))! < 0.03;
     });
+    const passes = await Promise.all(runs);
     expect(passes.filter(Boolean).length).toBeGreaterThan(65);
     expect(passes.filter(Boolean).length).toBeLessThan(92);
   });
