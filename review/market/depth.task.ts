@@ -1,7 +1,7 @@
 import type { BookSide } from "../../engine/replay/book/book-side.js";
 import { openKernel } from "../../engine/replay/book/load-kernel.js";
 import { OrderBook } from "../../engine/replay/book/order-book.js";
-import type { RowRequest } from "../../engine/rows/row-request.js";
+import type { BookRequest } from "../../engine/rows/row-request.js";
 import { withBookStream } from "../../engine/rows/with-book-stream.js";
 import { visitCompleteEvents } from "./complete-events.js";
 
@@ -20,7 +20,7 @@ export interface Depth {
 }
 
 interface DepthInput {
-  readonly request: RowRequest;
+  readonly request: BookRequest;
   /** UTC nanoseconds. */
   readonly time: bigint;
 }

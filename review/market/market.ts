@@ -12,6 +12,7 @@ import type { FeatureScope, FeatureScopes } from "../data/feature-scopes.js";
 import { NotFound } from "../views/not-found.js";
 import type depthTask from "./depth.task.js";
 import type { Depth } from "./depth.task.js";
+import { relatedBookOf, relatedMid, seenAt } from "./related-book.js";
 import { type BarSpec, type Extreme, extremesOf, joinSeries, typicalSizes } from "./series.js";
 import type seriesTask from "./series.task.js";
 import type { SeriesInput, SeriesResult } from "./series.task.js";
@@ -25,6 +26,10 @@ const EXTREMES = 4;
 /** What there is to draw. Times are seconds since the epoch. */
 export interface MarketOutline {
   readonly symbols: readonly string[];
+  /** A pool's members that have data to show. One is drawn at a time. */
+  readonly instruments: readonly string[];
+  /** The names of the books that can be drawn beside it. */
+  readonly related: readonly string[];
   readonly timezone: string;
   readonly shown: readonly SplitName[];
   readonly files: readonly (Period & { readonly name: string; readonly activeS: number })[];
@@ -43,7 +48,13 @@ export interface ChartOutline {
   readonly warnings: readonly string[];
 }
 
-export interface ChartChoice extends BarSpec {
+export interface BookChoice {
+  /** A member of a pool. By default, the first. */
+  readonly instrument?: string;
+  readonly related?: string;
+}
+
+export interface ChartChoice extends BarSpec, BookChoice {
   /** Counts along the outline's files. Without it, all of them are drawn. */
   readonly file?: number;
   readonly simulation?: string;
@@ -54,19 +65,24 @@ export type Chart = Pick<SeriesResult, "series"> & { readonly outline: ChartOutl
 type Stretch = Omit<SeriesInput, "spec"> & Period;
 
 /** Each file's part of what may be shown. */
-function stretchesOf({ data, column, period }: FeatureScope): Stretch[] {
-  return data.requests(period, [column]).map(({ request }) => {
+function stretchesOf({ data, column, period }: FeatureScope, { instrument }: BookChoice): Stretch[] {
+  const parts = data.requests(period, [column]);
+  const member = instrument ?? parts.at(0)?.member;
+  return parts.filter((part) => part.member === member).map(({ request }) => {
     const periods = data.active(period, request);
     return { request, periods, from: periods[0].from, to: periods[periods.length - 1].to };
   });
 }
 
-export function marketOutline(scope: FeatureScope): MarketOutline {
+export function marketOutline(scope: FeatureScope, choice: BookChoice = {}): MarketOutline {
+  const { data, period } = scope;
   return {
-    symbols: scope.data.splits.symbols,
-    timezone: scope.data.experiment.timezone,
+    symbols: data.splits.symbols,
+    instruments: [...new Set(data.requests(period, []).flatMap(({ member }) => member ?? []))],
+    related: Object.keys(data.experiment.related ?? {}),
+    timezone: data.experiment.timezone,
     shown: scope.splits,
-    files: stretchesOf(scope).map(({ request, periods, from, to }) => ({
+    files: stretchesOf(scope, choice).map(({ request, periods, from, to }) => ({
       name: describeFiles(request),
       from,
       to,
@@ -81,12 +97,16 @@ export async function drawChart(
   choice: ChartChoice,
   simulation?: Simulation,
 ): Promise<Chart> {
-  const stretches = stretchesOf(scope).filter((_, i) => choice.file === undefined || i === choice.file);
+  const stretches = stretchesOf(scope, choice).filter((_, i) => choice.file === undefined || i === choice.file);
   if (stretches.length === 0) throw new NotFound("That file is not among those that may be shown.");
+  const { related } = choice;
+  if (related !== undefined) relatedBookOf(stretches[0].request, related);
+  const beside = related === undefined ? [] : [await relatedMid(executor, related)];
   let count = 0;
   const draw = async ({ request, periods }: Stretch): Promise<SeriesResult> => {
     checkBarCount(count);
-    const part = await runRowsJob(executor, SERIES, { request, periods, spec: choice });
+    const columns = [...request.columns, ...beside];
+    const part = await runRowsJob(executor, SERIES, { request: { ...request, columns }, periods, spec: choice });
     checkBarCount((count += part.series.start.length));
     return part;
   };
@@ -111,22 +131,20 @@ export async function drawChart(
   return { series, outline };
 }
 
-/** The book at `timeS`, in seconds since the epoch, rounded up to a microsecond. */
-export function depthAt(
+/** The book at `timeS`, in seconds since the epoch, rounded up to a microsecond. A related one is as it is seen then. */
+export async function depthAt(
   executor: Executor,
   scope: FeatureScope,
-  timeS: number,
+  { time: timeS, ...choice }: BookChoice & { readonly time: number },
   signal?: AbortSignal,
 ): Promise<Depth> {
-  const stretch = stretchesOf(scope).find(({ from, to }) => timeS >= from && timeS <= to);
+  const stretch = stretchesOf(scope, choice).find(({ from, to }) => timeS >= from && timeS <= to);
   if (!stretch) throw new InputError("That moment is outside the data that may be shown.");
   const whole = Math.floor(timeS);
   const asked = toNanoseconds(whole) + BigInt(Math.ceil((timeS - whole) * 1e6)) * 1000n;
   // The stretch's end may be the first instant of a sealed split.
   const last = toNanoseconds(stretch.to) - 1n;
-  return executor.run(
-    DEPTH,
-    { request: { ...stretch.request, columns: [] }, time: asked < last ? asked : last },
-    { signal },
-  );
+  const own = { request: { ...stretch.request, columns: [] }, time: asked < last ? asked : last };
+  const job = choice.related === undefined ? own : seenAt(relatedBookOf(own.request, choice.related), own.time);
+  return job ? executor.run(DEPTH, job, { signal }) : { bids: [], asks: [] };
 }

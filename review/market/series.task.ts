@@ -18,6 +18,7 @@ const INDICATOR_OF: Record<IndicatorName, () => Pick<Indicator<Bar>, "batch">> =
 };
 
 export interface SeriesInput {
+  /** Its columns are the feature, and perhaps a related book's mid. */
   readonly request: RowRequest;
   /** Nothing outside them is drawn. */
   readonly periods: readonly Period[];
@@ -45,12 +46,13 @@ export default async function series(input: SeriesInput, context: TaskContext): 
   const midBars: MidBar[] = [];
   const bars: readonly Bar[] = ofMid ? midBars : traded;
   const feature = { value: [] as number[], valueHigh: [] as number[], valueLow: [] as number[] };
+  const related: number[] = [];
   let rows = 0;
   let bar = 0;
   const summary = await computeRows(
     request,
     context,
-    ({ origin: batchOrigin, times, mid, features: [values] }) => {
+    ({ origin: batchOrigin, times, mid, features: [values, ...beside] }) => {
       const shift = Number(batchOrigin - origin);
       for (let row = 0; row < times.length; row++) {
         const time = (times[row] + shift) / NS_PER_SECOND;
@@ -59,6 +61,7 @@ export default async function series(input: SeriesInput, context: TaskContext): 
         if (ofMid) addMid(midBars, time, mid[row], spec.size);
         // A row belongs to the first bar that ends at or after it, so no bar shows a value from its future.
         while (bar < bars.length && bars[bar].end < time) bar++;
+        if (beside.length > 0) related[bar] = beside[0][row];
         const value = values[row];
         if (bar === bars.length || Number.isNaN(value)) continue;
         feature.value[bar] = value;
@@ -72,6 +75,7 @@ export default async function series(input: SeriesInput, context: TaskContext): 
   const columns = byColumn(() => new Float64Array(bars.length).fill(NaN));
   bars.forEach((each, i) => {
     columns.start[i] = originS + each.start;
+    columns.related[i] = related[i] ?? NaN;
     columns.end[i] = originS + Math.min(each.end, to);
     for (const name of ["open", "high", "low", "close", "volume", "trades"] as const)
       columns[name][i] = each[name];

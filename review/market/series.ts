@@ -27,6 +27,8 @@ const MERGES = {
   value: "last",
   valueHigh: "max",
   valueLow: "min",
+  /** The mid of a related book, as the last of those rows sees it. */
+  related: "last",
   sma: "last",
   ema: "last",
   upper: "last",

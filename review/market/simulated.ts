@@ -24,6 +24,7 @@ export async function simulationsOf(workspace: Workspace, scope: FeatureScope): 
   const { column, ownsName, period, data } = scope;
   const isOfScope = (simulation: Simulation): boolean =>
     ownsName &&
+    data.members.length === 0 &&
     featuresOf(simulation).join() === column.name &&
     sharesSymbol(simulation.splits, data.splits) &&
     simulation.splits.validation.to > period.from &&

@@ -25,6 +25,7 @@ import { runView } from "../views/run.js";
 import { featureSubject, trialSubject } from "../views/subject.js";
 import { guard } from "./guards.js";
 import {
+  bookChoice,
   chartChoice,
   decisionRequest,
   momentSchema,
@@ -74,14 +75,14 @@ export function createApp(context: DecisionContext, token: string): Hono {
     sheet: async (c) => results.sheet(await sceneIn(c)),
     nearest: async (c) => results.nearest(await sceneIn(c)),
     simulations: async (c) => simulationsOf(workspace, await sceneIn(c)),
-    market: async (c) => marketOutline(await sceneIn(c)),
+    market: async (c) => marketOutline(await sceneIn(c), parse(bookChoice, c.req.query())),
     chart: async (c) => (await chartIn(c)).outline,
     window: async (c) => {
       const { from, to, points } = parse(windowChoice, c.req.query());
       return seriesWindow((await chartIn(c)).series, from, to, points);
     },
     depth: async (c) =>
-      depthAt(executor, await sceneIn(c), parse(momentSchema, c.req.query()).time, c.req.raw.signal),
+      depthAt(executor, await sceneIn(c), parse(momentSchema, c.req.query()), c.req.raw.signal),
   };
 
   const app = new Hono();

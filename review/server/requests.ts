@@ -11,8 +11,10 @@ export const scopeChoice = z.union(
   "name a trial or a feature",
 );
 
-export const chartChoice = z
-  .object({
+export const bookChoice = z.object({ instrument: z.string().optional(), related: z.string().optional() });
+
+export const chartChoice = bookChoice
+  .extend({
     kind: z.enum(BAR_KINDS),
     size: z.coerce.number().min(1e-9).max(1e12),
     heikinAshi: z.stringbool().default(false),
@@ -25,7 +27,7 @@ export const windowChoice = z
   .object({ from: count, to: count, points: count.min(1).max(2000) })
   .refine(({ from, to }) => from < to, "`from` must come before `to`");
 
-export const momentSchema = z.object({ time: z.coerce.number() });
+export const momentSchema = bookChoice.extend({ time: z.coerce.number() });
 
 const signed = { who: z.string().max(200).optional(), reason: z.string().default("") };
 

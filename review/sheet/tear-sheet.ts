@@ -1,5 +1,6 @@
 import { METRICS } from "../../analysis/evidence/passes/passes.js";
 import { refuseFailures, sweepOrFail } from "../../analysis/models/sweep.js";
+import { withMemberFigures } from "../../analysis/pools/member-figures.js";
 import type { Pass, SplitData } from "../../analysis/splits/split-data.js";
 import type { SplitName } from "../../analysis/splits/splits.js";
 import { HORIZONS_PER_BLOCK } from "../../analysis/statistics/blocks.js";
@@ -70,7 +71,7 @@ export async function tearSheet(scope: FeatureScope, executor: Executor): Promis
     unit: target_unit,
     spanS: plan.spanS,
     shown: splits,
-    splits: swept.flatMap(({ result }, i) => (result ? [splitSheet(data, splits[i], result)] : [])),
+    splits: swept.flatMap(({ result, members }, i) => (result ? [splitSheet(data, splits[i], result, members)] : [])),
     histogram: swept[0].result ? histogramOf(swept[0].result.distribution) : null,
     cuts,
     failures: [...new Set(failures)],
@@ -110,10 +111,11 @@ export async function trainFigures(
   return result ? figuresOf(result) : [];
 }
 
-function splitSheet(data: SplitData, split: SplitName, { metrics, spans }: SheetSums): SplitSheet {
+function splitSheet(data: SplitData, split: SplitName, { metrics, spans }: SheetSums, members: ReadonlyMap<string, SheetSums | undefined>): SplitSheet {
+  const own = new Map([...members].flatMap(([name, sums]) => (sums ? [[name, sums.metrics] as const] : [])));
   return {
     split,
-    figures: figuresOf(metrics)[0],
+    figures: withMemberFigures(figuresOf(metrics), own)[0],
     spans: [...spans].map(([start, blocks]) => ({
       start: Math.max(start, data.splits[split].from),
       correlation: pearsonCorrelation(blocks, data.experiment.target_s[0]),

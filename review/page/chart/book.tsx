@@ -10,14 +10,21 @@ import { brief, decimalsOf, fixed } from "../text/format.js";
 const LADDER_LEVELS = 10;
 const DRAWN_LEVELS = 20;
 
-export function BookPanel({ scope, wanted, zone }: { scope: Query; wanted?: number; zone: string }): VNode {
+interface BookProps {
+  readonly scope: Query;
+  readonly wanted?: number;
+  readonly zone: string;
+  readonly title?: string;
+}
+
+export function BookPanel({ scope, wanted, zone, title = "Book" }: BookProps): VNode {
   const [time, setTime] = useState(wanted);
   const depth = useFetched<Depth>(time === undefined ? undefined : pathOf("depth", scope, { time }));
   // One replay at a time: cutting one short costs a worker, and a held key would cut them all.
   const isIdle = time === undefined || depth.value !== undefined || depth.error !== undefined;
   useEffect(() => void (isIdle && setTime(wanted)), [isIdle, wanted]);
   return (
-    <Panel title="Book" note={time !== undefined && moment(time, zone)}>
+    <Panel title={title} note={time !== undefined && moment(time, zone)}>
       {time === undefined ? (
         <Empty text="Click a bar to see the book at its close." />
       ) : (

@@ -20,6 +20,8 @@ export interface Look {
   readonly scale: (typeof SCALES)[number];
   readonly overlays: readonly Overlay[];
   readonly zone: string;
+  /** The related book whose mid has a pane. */
+  readonly related?: string;
 }
 
 export const KINDS: Record<BarKind, { readonly title: string; readonly unit: string }> = {

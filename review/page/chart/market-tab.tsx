@@ -26,6 +26,7 @@ import type { Point } from "./market-chart.js";
 import { ChartStage } from "./stage.js";
 
 const ALL_FILES = "all";
+const NO_BOOK = "none";
 const ON_PRICE: readonly Overlay[] = ["sma", "ema", "bands", "vwap"];
 const FIRST_LOOK: Look = {
   style: "candles",
@@ -44,12 +45,20 @@ interface MarketProps {
   readonly simulation?: string;
 }
 
-export function MarketTab({ name, scope, simulation }: MarketProps): VNode {
+interface BooksProps {
+  readonly market: MarketOutline;
+  readonly instrument?: string;
+  readonly onInstrument: (instrument: string) => void;
+}
+
+export function MarketTab({ name, scope: whole, simulation }: MarketProps): VNode {
+  const [instrument, onInstrument] = useState<string>();
+  const scope = { ...whole, instrument };
   return (
     <Await loaded={useFetched<MarketOutline>(pathOf("market", scope))} doing="Reading the data">
       {(market) =>
         market.files.length > 0 ? (
-          <Market {...{ name, scope, simulation, market }} />
+          <Market key={instrument} {...{ name, scope, simulation, market, instrument, onInstrument }} />
         ) : (
           <Empty text="No data may be shown." />
         )
@@ -58,9 +67,11 @@ export function MarketTab({ name, scope, simulation }: MarketProps): VNode {
   );
 }
 
-function Market({ name, scope, simulation, market }: MarketProps & { market: MarketOutline }): VNode {
+function Market({ name, scope, simulation, market, instrument, onInstrument }: MarketProps & BooksProps): VNode {
   const [look, setLook] = useSettings("chart", FIRST_LOOK);
   const [file, setFile] = useState(String(market.files.length - 1));
+  const [choice, setChoice] = useState(String(market.related.length > 0 ? 0 : NO_BOOK));
+  const related = choice === NO_BOOK ? undefined : market.related[Number(choice)];
   const [kind, setKind] = useState<BarKind>("time");
   const [sizes, setSizes] = useState<Partial<Record<BarKind, number>>>({});
   const [heikinAshi, setHeikinAshi] = useState(false);
@@ -74,6 +85,7 @@ function Market({ name, scope, simulation, market }: MarketProps & { market: Mar
   const activeS = files.reduce((total, each) => total + each.activeS, 0);
   const byTime = {
     simulation,
+    related,
     kind: "time",
     size: frameFor(activeS),
     file: file === ALL_FILES ? undefined : file,
@@ -102,6 +114,22 @@ function Market({ name, scope, simulation, market }: MarketProps & { market: Mar
       <section class="panel" aria-label="Chart">
         <div class="toolbar">
           <span class="group">
+            {market.instruments.length > 0 && (
+              <Select
+                label="Instrument"
+                value={instrument ?? market.instruments[0]}
+                options={market.instruments.map((each) => [each, each])}
+                onChange={onInstrument}
+              />
+            )}
+            {market.related.length > 0 && (
+              <Select
+                label="Related book"
+                value={choice}
+                options={[...market.related.map((each, i) => [String(i), `With ${each}`] as const), [NO_BOOK, "No related book"]]}
+                onChange={setChoice}
+              />
+            )}
             <Select
               label="File"
               value={file}
@@ -197,6 +225,7 @@ function Market({ name, scope, simulation, market }: MarketProps & { market: Mar
                     look: {
                       ...look,
                       zone,
+                      related,
                       overlays: look.overlays.filter((each) => each !== "fills" || outline.hasFills),
                     },
                   }}
@@ -211,8 +240,11 @@ function Market({ name, scope, simulation, market }: MarketProps & { market: Mar
       </section>
       <div class="stack">
         <BookPanel scope={scope} wanted={pick?.point.end} zone={zone} />
+        {related !== undefined && pick && (
+          <BookPanel title={`${related}, as it is seen then`} scope={{ ...scope, related }} wanted={pick.point.end} zone={zone} />
+        )}
         <p class="note">
-          {market.symbols.join(", ")}: {market.shown.join(", ")}.{" "}
+          {instrument ?? market.instruments.at(0) ?? market.symbols.join(", ")}: {market.shown.join(", ")}.{" "}
           {hidden.length > 0 && `The ${hidden.join(" and ")} data is not shown.`}
         </p>
       </div>

@@ -8,6 +8,7 @@ import {
   type IChartApiBase,
   type ISeriesApi,
   LineSeries,
+  type PriceFormatBuiltIn,
   type SeriesMarker,
   type SeriesType,
   type Time,
@@ -44,6 +45,11 @@ const PANE_TITLES: Partial<Record<ColumnName, string>> = { rsi: "RSI 14", equity
 const QUIET = { priceLineVisible: false, lastValueVisible: false };
 const FEATURE_PANE = 1;
 
+function priceFormatOf(prices: readonly number[]): PriceFormatBuiltIn {
+  const precision = priceDecimals(prices);
+  return { type: "price", precision, minMove: Number(`1e-${precision}`) };
+}
+
 function addPrice(
   chart: IChartApiBase,
   { style }: Look,
@@ -73,7 +79,7 @@ function addPrice(
   }
 }
 
-/** Price with volume and overlays, then the feature, then the RSI and the P&L if they are on. */
+/** Price with volume and overlays, then the feature, then a related book, the RSI and the P&L if they are on. */
 export function addPanes(chart: IChartApiBase, look: Look, palette: Palette, name: string): Panes {
   const price = addPrice(chart, look, palette);
   price.priceScale().applyOptions({ scaleMargins: { top: 0.12, bottom: 0.2 } });
@@ -98,6 +104,11 @@ export function addPanes(chart: IChartApiBase, look: Look, palette: Palette, nam
   );
   feature.priceScale().applyOptions({ scaleMargins: { top: 0.22, bottom: 0.16 } });
   const titles = [" ", name];
+  const related = look.related === undefined ? undefined : chart.addSeries(
+    LineSeries,
+    { ...QUIET, color: palette.muted, lineWidth: 1 },
+    titles.push(`Mid of ${look.related}`) - 1,
+  );
   const lines = LINES.filter(([overlay]) => look.overlays.includes(overlay)).map(([, column, colour]) => {
     const options = {
       ...QUIET,
@@ -115,7 +126,7 @@ export function addPanes(chart: IChartApiBase, look: Look, palette: Palette, nam
     return { column, series: chart.addSeries(LineSeries, { ...options, visible: look.scale !== "percent" }) };
   });
   chart.panes().forEach((pane, i) => {
-    pane.setStretchFactor([5, 2.6].at(i) ?? 1.3);
+    pane.setStretchFactor([5, 2.6, ...(related ? [2.6] : [])].at(i) ?? 1.3);
     createTextWatermark(pane, {
       horzAlign: "left",
       vertAlign: "top",
@@ -134,8 +145,7 @@ export function addPanes(chart: IChartApiBase, look: Look, palette: Palette, nam
   function draw({ columns }: Window, times: readonly Time[]): void {
     const { open, high, low, close, valueLow, valueHigh } = columns;
     const line = (column: ColumnName): LinePoint<Time>[] => brokenLine(times, columns[column]);
-    const precision = priceDecimals(close);
-    price.applyOptions({ priceFormat: { type: "price", precision, minMove: Number(`1e-${precision}`) } });
+    price.applyOptions({ priceFormat: priceFormatOf(close) });
     const isLine = look.style === "line" || look.style === "area";
     price.setData(
       isLine
@@ -157,6 +167,8 @@ export function addPanes(chart: IChartApiBase, look: Look, palette: Palette, nam
       ),
     );
     feature.setData(line("value"));
+    related?.applyOptions({ priceFormat: priceFormatOf(columns.related.filter(Number.isFinite)) });
+    related?.setData(line("related"));
     for (const { column, series } of lines) series.setData(line(column));
   }
 

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { Comparison } from "../../../analysis/models/comparison.js";
 import type { ModelView } from "../../model/model-view.js";
 import { Empty, Legend, Panel } from "../parts/frame.js";
+import { InstrumentModels } from "../parts/instruments.js";
 import { LiftWithInterval } from "../parts/lift.js";
 import { CorrelationMatrix, gainLines, GainPlot, WeightsPlot } from "../plots/model-plots.js";
 import { duration, interval, signed, signedPercent } from "../text/format.js";
@@ -33,6 +34,7 @@ export function ModelBody({ model }: { model: ModelView }): VNode {
           <Panel title="By horizon" note="each with its own fit; 95% intervals">
             <Horizons model={model} />
           </Panel>
+          <InstrumentModels comparison={comparison} />
         </div>
         <div class="stack">
           <Panel

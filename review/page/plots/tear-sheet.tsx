@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import type { Neighbour } from "../../../analysis/statistics/figures.js";
 import type { SplitSheet, TearSheet } from "../../sheet/tear-sheet.js";
 import { Alert, Empty, Legend, Notice, Panel } from "../parts/frame.js";
+import { InstrumentIcs } from "../parts/instruments.js";
 import { utcMinute } from "../text/clock.js";
 import { brief, duration, fixed, interval, percent, signed, whole } from "../text/format.js";
 import { CumulativeReturns, CutPlot, FIFTHS_LEGEND, QuantileReturns } from "./cut-plots.js";
@@ -43,6 +44,7 @@ function rangeName(range: readonly number[] | null, i: number, all: readonly unk
 export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
   const { horizonS, spanS, unit, shown, splits, histogram, cuts, failures } = sheet;
   const horizon = duration(horizonS);
+  const isPool = splits.some(({ figures }) => figures.instruments);
   const units = unit === "bps" ? "bps" : "price units";
   return (
     <>
@@ -87,6 +89,7 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
           </table>
         </div>
       </Panel>
+      <InstrumentIcs splits={splits} />
       <div class="tiles">
         <Panel title={`IC by ${spanS >= 86_400 ? "day" : duration(spanS)}`} note="95% intervals, UTC">
           <CorrelationOverTime sheet={sheet} />
@@ -100,7 +103,7 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
         <Panel title="Cumulative by quantile" note={units} tools={<Legend entries={FIFTHS_LEGEND} />}>
           <CumulativeReturns cuts={cuts} />
         </Panel>
-        <Panel title="IC by spread" note="in price units">
+        <Panel title="IC by spread" note={isPool ? "in deviations from each instrument's median" : "in price units"}>
           <CutPlot label="IC by spread" cuts={cuts.spread} names={cuts.ranges.map(rangeName)} />
         </Panel>
         <Panel title="IC by volatility" note="thirds of the mid's recent movement">
