@@ -51,14 +51,15 @@ interface MeasureOptions {
 
 /**
  * Measures the rows of `files`, which are in time order, up to the test split. Where that starts is
- * known only once every file has been replayed, so the file that it cuts through is read back.
+ * known only once every file has been replayed, so the file that it cuts through is read back. `symbols` are a
+ * pool's members, or else one that is undefined.
  */
 export async function measureRun(
   files: readonly FinishedFile[],
   experiment: Experiment,
   options: MeasureOptions,
+  symbols: readonly (string | undefined)[],
 ): Promise<{ metrics: RunMetrics; warnings: string[] }> {
-  const symbols = [...new Set(files.map(({ job }) => job.schema.symbol))];
   const members = symbols.map((symbol) =>
     withoutOverlaps(files.filter(({ job }) => job.schema.symbol === symbol)),
   );

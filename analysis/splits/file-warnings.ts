@@ -35,7 +35,7 @@ export function groupMemberWarnings(
   const all = members.flatMap(({ member: name = "", warnings }) =>
     warnings.map((warning) => ({
       name,
-      kind: warning.replace(/ Likewise .*/, "").replace(/\d[\d.-]*/g, ""),
+      kind: warning.replace(/ Likewise .*/, "").replace(/\d[\d.,-]*/g, ""),
       text: `${name}: ${warning}`,
     })),
   );

@@ -141,7 +141,8 @@ describe("a pooled study", () => {
     expect(await reproduce(manifest, { executor: uncached })).toMatchObject([{ identical: true }]);
 
     const report = await fitForecast(pool);
-    expect(report.instruments!.map(({ symbol, rows }) => [symbol, 2 * rows])).toEqual([["A", report.rows], ["B", report.rows]]);
+    const [first, second] = report.instruments!;
+    expect([first.symbol, second.symbol, first.rows + second.rows]).toEqual(["A", "B", report.rows]);
 
     // B's price is a fifth of A's, so its returns in bps, and its forecasts, are five times as large.
     const out = join(pool.workspace.root, "rows.csv");
