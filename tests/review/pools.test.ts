@@ -55,7 +55,6 @@ describe.runIf(hasChromium())("the review page of such a pool", () => {
     await page.keyboard.press("2");
     await page.getByRole("link", { name: "spread", exact: true }).click();
     await region(page, "By instrument").getByText(/BOOK2$/).waitFor();
-    if (process.env.SHOTS) await page.screenshot({ path: "/tmp/pools-ws/1.png" });
     await page.keyboard.press("m");
     await page.getByLabel("Instrument").selectOption({ index: 1 });
     await page.getByText(/BOOK2: train, validation/).waitFor();
@@ -63,7 +62,6 @@ describe.runIf(hasChromium())("the review page of such a pool", () => {
     await page.keyboard.press(".");
     await region(page, "leader, as it is seen then").locator("tbody tr").first().waitFor();
     expect(await page.locator(".stage .legend").textContent()).toMatch(/leader \d{4}\.\d+/);
-    if (process.env.SHOTS) await page.screenshot({ path: "/tmp/pools-ws/2.png" });
     await page.close();
   });
 });

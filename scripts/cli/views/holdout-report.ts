@@ -72,7 +72,7 @@ function modelPart({ model }: HoldoutReport): string {
     [row("walk-forward, before the test split", model.walk_forward.overall), row("test", model.test)],
   );
 
-  return `Combined model of ${counted(model.features.length, "baseline feature")}\n${table}\nWeights: ${shortPath(model.path)}`;
+  return `Combined model of ${counted(model.features.length, "feature")}\n${table}\nWeights: ${shortPath(model.path)}`;
 }
 
 function openingsPart({ openings, opened_before }: HoldoutReport): string {
