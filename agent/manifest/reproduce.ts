@@ -13,6 +13,7 @@ import { refuseNewerFormat } from "../../engine/stored-format.js";
 import { readTextFile } from "../../engine/text/decode-text.js";
 import type { Setup } from "../ledger/runs.js";
 import { type PinnedColumn, sourceHashesOf, unpin } from "./baseline.js";
+import { correctionsSince } from "./corrections.js";
 import {
   type ResearchManifest,
   MANIFEST_KIND,
@@ -46,6 +47,8 @@ export interface Reproduction {
   readonly identical: boolean;
   readonly recorded: Evidence;
   readonly computed: Evidence;
+  /** Where it differs: what later releases have corrected that touches its data. */
+  readonly corrections?: readonly string[];
 }
 
 export async function readResearchManifest(path: string): Promise<ResearchManifest> {
@@ -91,15 +94,19 @@ export async function reproduce(
   const modules = new Map<string, FeatureModule>();
   const results: Reproduction[] = [];
 
-  for (const [index, { experiment }] of manifest.setups.entries()) {
+  for (const [index, { experiment, versions }] of manifest.setups.entries()) {
     const trials = measured.filter((trial) => trial.setup === index);
     if (trials.length === 0) continue;
-    const judge = await Judge.open({ experiment, files, relatedFiles, executor, splits: manifest.splits });
+    const source = { experiment, files, relatedFiles, executor };
+    const judge = await Judge.open({ ...source, splits: manifest.splits });
+    let corrections: string[] | undefined;
     for (const trial of trials) {
       for (const hash of [trial.source_hash, ...sourceHashesOf(manifest.baselines[trial.baseline ?? ""])]) {
         if (!modules.has(hash)) modules.set(hash, await loadModule(sourceOf(manifest, hash), executor));
       }
-      results.push(await repeat(manifest, trial, judge, (hash) => modules.get(hash) as FeatureModule));
+      const result = await repeat(manifest, trial, judge, (hash) => modules.get(hash) as FeatureModule);
+      if (!result.identical) corrections ??= await correctionsSince(versions.touchstone, source);
+      results.push(result.identical ? result : { ...result, corrections });
       onProgress?.(results.length, measured.length);
     }
   }

@@ -7,23 +7,22 @@ import {
   needsMoreThan,
   readDetail,
 } from "../../engine/data/records/data-detail.js";
-import { filesRead, withBookStream } from "../../engine/rows/with-book-stream.js";
+import { withBookStream } from "../../engine/rows/with-book-stream.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
-import { clockOf, readOptionsOf, windowOf } from "../../engine/experiment/row-request.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import type { Registry } from "../../engine/registry/registry.js";
-import { sha256 } from "../../engine/storage/local/hash.js";
 import type { Workspace } from "../../engine/workspace.js";
 import { Gatekeeper } from "../../sandbox/gatekeeper.js";
 import type { History } from "../proposers/history.js";
 import { BaselineTracker } from "./baseline-tracker.js";
+import { inheritedRun, studyKeyOf } from "./study-key.js";
 import { AUTOMATIC } from "../ledger/decisions.js";
 import { Ledger } from "../ledger/ledger.js";
 import { pastTrialOf, type Trial } from "../ledger/trial.js";
 import type { Baseline } from "../manifest/baseline.js";
 import { listRelatedFiles, mapRelated } from "../manifest/related-files.js";
-import { contentIdOf, type HashedFile, hashFiles } from "../manifest/setup.js";
+import { type HashedFile, hashFiles } from "../manifest/setup.js";
 
 /** A history is bounded, so that the thousandth trial costs what the five-hundredth does. */
 const RECENT_TRIALS = 400;
@@ -71,6 +70,10 @@ export async function openStudy(options: StudyOptions): Promise<Study> {
   try {
     const baselines = await BaselineTracker.open({ experiment, workspace, executor, ledger });
     const named = baselines.registry.columns(experiment.features);
+    const files = await hashFiles(listed, signal);
+    const relatedFiles = await mapRelated(related, (own) => hashFiles(own, signal));
+    const allFiles = [...files, ...Object.values(relatedFiles ?? {}).flat()];
+    const inherited = inheritedRun(ledger, experiment, allFiles);
     const judge = await Judge.open({
       experiment,
       files: listed,
@@ -78,13 +81,12 @@ export async function openStudy(options: StudyOptions): Promise<Study> {
       executor,
       earlier: ledger.data.splits(),
       seals: ledger.data.sealed(),
+      splits: inherited?.splits,
       signal,
     });
-    const files = await hashFiles(listed, signal);
-    const relatedFiles = await mapRelated(related, (own) => hashFiles(own, signal));
     const first = judge.data.requests("train", []).at(0);
     const detail = (first && (await withBookStream(first.request, readDetail))) ?? FULL_DETAIL;
-    const key = keyOf(experiment, judge, [...files, ...Object.values(relatedFiles ?? {}).flat()]);
+    const key = inherited?.study ?? studyKeyOf(judge.data, allFiles);
     const trials = (): Trial[] => ledger.trials.memorable(key, RECENT_TRIALS, BEST_TRIALS);
     return {
       ...{ experiment, workspace, executor, signal, key, ledger, baselines, judge, files, detail, trials },
@@ -115,29 +117,6 @@ function leftOut({ problems }: Registry, named: readonly FeatureColumn[], detail
     ...broken,
     `The data has only price levels, so these features, which need orders, are left out of the baseline: ${starved.join(", ")}.`,
   ];
-}
-
-/** Files that hold only test data are left out: nothing that a proposer gets may depend on them. */
-function keyOf(experiment: Experiment, judge: Judge, files: readonly HashedFile[]): string {
-  const { symbols, train, validation } = judge.splits;
-  const requests = [...judge.data.requests("train", []), ...judge.data.requests("validation", [])];
-  const legs = requests.flatMap(({ request }) => [
-    request,
-    ...Object.values(request.related ?? {}).flatMap((book) => book.legs),
-  ]);
-  const seen = new Set(legs.flatMap(filesRead).map(({ location }) => location));
-  const contents = files.filter((file) => seen.has(file.location)).map(contentIdOf);
-  const rows = [
-    readOptionsOf(experiment),
-    clockOf(experiment, "research"),
-    windowOf(experiment),
-    ...(experiment.related ? [experiment.related] : []),
-    ...(experiment.instruments ? [judge.data.members] : []),
-  ];
-  const targets = [experiment.target_s, experiment.target_unit];
-  const { min_train_t, max_correlation } = experiment.evidence;
-  const screen = [experiment.features, min_train_t, max_correlation];
-  return sha256(JSON.stringify([symbols, train, validation, contents.sort(), rows, targets, screen]));
 }
 
 function historyOf(trials: readonly Trial[], registry: Registry, ledger: Ledger): History {

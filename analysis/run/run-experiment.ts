@@ -83,7 +83,12 @@ export async function runExperiment(options: RunOptions): Promise<RunResult> {
 
   const stale = await folder.removeStaleRows(finished.map(({ output }) => output));
   const { measureRun } = await import("./run-metrics.js");
-  const { metrics, warnings } = await measureRun(finished, experiment, options, plans.map(({ member }) => member));
+  const { metrics, warnings } = await measureRun(
+    finished,
+    experiment,
+    options,
+    plans.map(({ member }) => member),
+  );
   await folder.publishReports(manifest, metrics);
 
   const fresh = finished.filter(({ skipped }) => !skipped);

@@ -68,10 +68,12 @@ type Stretch = Omit<SeriesInput, "spec"> & Period;
 function stretchesOf({ data, column, period }: FeatureScope, { instrument }: BookChoice): Stretch[] {
   const parts = data.requests(period, [column]);
   const member = instrument ?? parts.at(0)?.member;
-  return parts.filter((part) => part.member === member).map(({ request }) => {
-    const periods = data.active(period, request);
-    return { request, periods, from: periods[0].from, to: periods[periods.length - 1].to };
-  });
+  return parts
+    .filter((part) => part.member === member)
+    .map(({ request }) => {
+      const periods = data.active(period, request);
+      return { request, periods, from: periods[0].from, to: periods[periods.length - 1].to };
+    });
 }
 
 export function marketOutline(scope: FeatureScope, choice: BookChoice = {}): MarketOutline {
@@ -97,7 +99,9 @@ export async function drawChart(
   choice: ChartChoice,
   simulation?: Simulation,
 ): Promise<Chart> {
-  const stretches = stretchesOf(scope, choice).filter((_, i) => choice.file === undefined || i === choice.file);
+  const stretches = stretchesOf(scope, choice).filter(
+    (_, i) => choice.file === undefined || i === choice.file,
+  );
   if (stretches.length === 0) throw new NotFound("That file is not among those that may be shown.");
   const { related } = choice;
   if (related !== undefined) relatedBookOf(stretches[0].request, related);
@@ -106,7 +110,11 @@ export async function drawChart(
   const draw = async ({ request, periods }: Stretch): Promise<SeriesResult> => {
     checkBarCount(count);
     const columns = [...request.columns, ...beside];
-    const part = await runRowsJob(executor, SERIES, { request: { ...request, columns }, periods, spec: choice });
+    const part = await runRowsJob(executor, SERIES, {
+      request: { ...request, columns },
+      periods,
+      spec: choice,
+    });
     checkBarCount((count += part.series.start.length));
     return part;
   };
@@ -145,6 +153,7 @@ export async function depthAt(
   // The stretch's end may be the first instant of a sealed split.
   const last = toNanoseconds(stretch.to) - 1n;
   const own = { request: { ...stretch.request, columns: [] }, time: asked < last ? asked : last };
-  const job = choice.related === undefined ? own : seenAt(relatedBookOf(own.request, choice.related), own.time);
+  const job =
+    choice.related === undefined ? own : seenAt(relatedBookOf(own.request, choice.related), own.time);
   return job ? executor.run(DEPTH, job, { signal }) : { bids: [], asks: [] };
 }

@@ -71,7 +71,9 @@ export async function tearSheet(scope: FeatureScope, executor: Executor): Promis
     unit: target_unit,
     spanS: plan.spanS,
     shown: splits,
-    splits: swept.flatMap(({ result, members }, i) => (result ? [splitSheet(data, splits[i], result, members)] : [])),
+    splits: swept.flatMap(({ result, members }, i) =>
+      result ? [splitSheet(data, splits[i], result, members)] : [],
+    ),
     histogram: swept[0].result ? histogramOf(swept[0].result.distribution) : null,
     cuts,
     failures: [...new Set(failures)],
@@ -111,7 +113,12 @@ export async function trainFigures(
   return result ? figuresOf(result) : [];
 }
 
-function splitSheet(data: SplitData, split: SplitName, { metrics, spans }: SheetSums, members: ReadonlyMap<string, SheetSums | undefined>): SplitSheet {
+function splitSheet(
+  data: SplitData,
+  split: SplitName,
+  { metrics, spans }: SheetSums,
+  members: ReadonlyMap<string, SheetSums | undefined>,
+): SplitSheet {
   const own = new Map([...members].flatMap(([name, sums]) => (sums ? [[name, sums.metrics] as const] : [])));
   return {
     split,

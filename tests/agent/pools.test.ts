@@ -25,7 +25,10 @@ import { scratchPool } from "../support/pool.js";
 const executor = scratchPool({ cacheDirectory: scratchFolder() });
 const SIGNAL = { eventRate: 2, signal: "small_trades" } as const;
 
-const counter = (id: string, amount: string) => `import { DecayedSum, defineFeature } from "touchstone/feature";
+const counter = (
+  id: string,
+  amount: string,
+) => `import { DecayedSum, defineFeature } from "touchstone/feature";
 
 export default defineFeature({
   id: "${id}",
@@ -46,7 +49,11 @@ const PLANTED = counter("one_lots", "event.sign * (event.size === 1 ? 1 : -0.5)"
 function lab(root: string, keys: object, workspace = workspaceAt(scratchFolder())) {
   const usual = { id: "e", data_paths: ["*.dbn*"], target_s: [10], sample: "2s", features: ["spread"] };
   const all = { ...usual, research: { trials: 1, tune: false }, ...keys };
-  const options = { experiment: parseExperiment(JSON.stringify(all), join(root, "e.yaml")), workspace, executor };
+  const options = {
+    experiment: parseExperiment(JSON.stringify(all), join(root, "e.yaml")),
+    workspace,
+    executor,
+  };
   return {
     ...options,
     submit: (source: string) =>
@@ -69,13 +76,24 @@ async function weigh(root: string, keys: object, source = PLANTED) {
 }
 
 const strong = { ...SIGNAL, strength: 0.3, durationS: 2400 };
-const [a, b] = [await recordsOf({ ...strong, seed: 1 }), await recordsOf({ ...strong, seed: 2 }, { shift: -4000 })];
+const [a, b] = [
+  await recordsOf({ ...strong, seed: 1 }),
+  await recordsOf({ ...strong, seed: 2 }, { shift: -4000 }),
+];
 
 describe("a pool's evidence", () => {
   it("confirms on ten instruments a signal that is too weak for one", async () => {
     // Validation's 1,800 s give one instrument an expected t of 0.1 × √180 = 1.3, and ten one of 4.2.
     const directory = scratchFolder();
-    const market = { ...SIGNAL, strength: 0.1, seed: 1, days: 1, durationS: 6000, instruments: 10, correlation: 0 };
+    const market = {
+      ...SIGNAL,
+      strength: 0.1,
+      seed: 1,
+      days: 1,
+      durationS: 6000,
+      instruments: 10,
+      correlation: 0,
+    };
     await writeMarket({ ...market, directory });
     const pool = await lab(directory, { instruments: "all" }).submit(PLANTED);
     const alone = await lab(directory, { data_paths: ["*.book1.*"] }).submit(PLANTED);
@@ -101,7 +119,10 @@ describe("a pool's evidence", () => {
       }),
     );
     expect(pooled.t / alone.t).toBeCloseTo(1, 2);
-    expect([pooled.cell.events, pooled.cell.t! / alone.cell.t!]).toEqual([4 * alone.cell.events, expect.closeTo(1, 2)]);
+    expect([pooled.cell.events, pooled.cell.t! / alone.cell.t!]).toEqual([
+      4 * alone.cell.events,
+      expect.closeTo(1, 2),
+    ]);
   });
 
   it("scales each member on train alone", async () => {
@@ -127,7 +148,11 @@ describe("a pooled study", () => {
     const { error_budget } = await submit(counter("unsigned", "Math.sin(event.time)"));
     expect(error_budget.spent).toBeGreaterThan(0);
     const outlook = async (keys: object) => outlookOf(await lab(root, keys, workspace).open());
-    const [member, other, outsider] = [await outlook({ instrument: "B" }), await outlook({ instruments: ["B", "C"] }), await outlook({ instrument: "C" })];
+    const [member, other, outsider] = [
+      await outlook({ instrument: "B" }),
+      await outlook({ instruments: ["B", "C"] }),
+      await outlook({ instrument: "C" }),
+    ];
     expect([member.tests, other.tests, outsider.tests]).toEqual([1, 1, 0]);
     expect(other.alpha).toBe(member.alpha);
     expect(member.alpha).toBeLessThan(outsider.alpha);
@@ -147,15 +172,23 @@ describe("a pooled study", () => {
     // B's price is a fifth of A's, so its returns in bps, and its forecasts, are five times as large.
     const out = join(pool.workspace.root, "rows.csv");
     await dataset({ ...lab(root, { instruments: ["A", "B"], forecast: true }, pool.workspace), out });
-    const [header, ...rows] = readFileSync(out, "utf8").trim().split("\n").map((line) => line.split(","));
-    const column = (symbol: string, name: string) => rows.filter((row) => row[1] === symbol).map((row) => Number(row[header.indexOf(name)]));
+    const [header, ...rows] = readFileSync(out, "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => line.split(","));
+    const column = (symbol: string, name: string) =>
+      rows.filter((row) => row[1] === symbol).map((row) => Number(row[header.indexOf(name)]));
     const slope = (symbol: string) => {
       const [x, y] = [column(symbol, "forecast_10s"), column(symbol, "ret_10s")];
       return x.reduce((sum, each, i) => sum + each * y[i], 0) / x.reduce((sum, each) => sum + each * each, 0);
     };
     for (const symbol of ["A", "B"]) expect(Math.abs(Math.log(slope(symbol)))).toBeLessThan(Math.log(2));
 
-    const member = lab(root, { id: "b", instrument: "B", forecast: report.path, features: ["spread", "one_lots"] }, pool.workspace);
+    const member = lab(
+      root,
+      { id: "b", instrument: "B", forecast: report.path, features: ["spread", "one_lots"] },
+      pool.workspace,
+    );
     await runInWorkspace({ ...member, out: join(root, "out"), format: "csv" });
     const own = readFileSync(join(root, "out/rows/day.csv"), "utf8").split("\n").slice(1, 100);
     expect(own.map((line) => Number(line.split(",")[4]))).toEqual(column("B", "forecast_10s").slice(0, 99));
@@ -163,21 +196,37 @@ describe("a pooled study", () => {
     const { promoted, horizons } = await holdout(pool);
     expect(promoted[0].test.instruments!.map(({ symbol }) => symbol)).toEqual(["A", "B"]);
     expect(horizons[0].instruments).toHaveLength(2);
-    await expect(simulate(pool)).rejects.toThrow(/trades one book.*`instrument: A` in place of `instruments`/);
+    await expect(simulate(pool)).rejects.toThrow(
+      /trades one book.*`instrument: A` in place of `instruments`/,
+    );
   });
 });
 
 describe("a related book's files", () => {
   it("show synth's lead to research with no model, and are hashed in its manifest", async () => {
     const directory = scratchFolder();
-    const { files } = await writeMarket({ directory, days: 1, durationS: 1800, eventRate: 2, leadS: 2, correlation: 0.8 });
-    const keys = { data_paths: ["*.book1.*"], related: { leader: { data_paths: ["*.leader.*"] } }, target_s: [4], sample: "1s" };
+    const { files } = await writeMarket({
+      directory,
+      days: 1,
+      durationS: 1800,
+      eventRate: 2,
+      leadS: 2,
+      correlation: 0.8,
+    });
+    const keys = {
+      data_paths: ["*.book1.*"],
+      related: { leader: { data_paths: ["*.leader.*"] } },
+      target_s: [4],
+      sample: "1s",
+    };
     const pair = lab(directory, keys);
     expect((await research(pair)).promoted).toEqual([expect.stringMatching(/_on_leader$/)]);
 
     const manifest = await readResearchManifest(manifestPath(pair.workspace, 1));
     expect(await reproduce(manifest, { executor })).toMatchObject([{ identical: true }]);
     writeFileSync(files[0], readFileSync(files[1]));
-    await expect(reproduce(manifest, { executor })).rejects.toThrow(/No data file has the content that .*leader/);
+    await expect(reproduce(manifest, { executor })).rejects.toThrow(
+      /No data file has the content that .*leader/,
+    );
   });
 });

@@ -43,7 +43,9 @@ describe("the chart of a pool with a related book", () => {
 
     const { bids, asks } = await depthAt(executor, scope, { time: series.end[200], related: "leader" });
     expect((bids[0].price + asks[0].price) / 2).toBe(series.related[200]);
-    await expect(drawChart(scopes, scope, { ...choice, related: "toString" })).rejects.toThrow(/no related book/);
+    await expect(drawChart(scopes, scope, { ...choice, related: "toString" })).rejects.toThrow(
+      /no related book/,
+    );
   });
 });
 
@@ -54,7 +56,9 @@ describe.runIf(hasChromium())("the review page of such a pool", () => {
     const page = await visit((await launch(workspace.root)).address);
     await page.keyboard.press("2");
     await page.getByRole("link", { name: "spread", exact: true }).click();
-    await region(page, "By instrument").getByText(/BOOK2$/).waitFor();
+    await region(page, "By instrument")
+      .getByText(/BOOK2$/)
+      .waitFor();
     await page.keyboard.press("m");
     await page.getByLabel("Instrument").selectOption({ index: 1 });
     await page.getByText(/BOOK2: train, validation/).waitFor();

@@ -67,7 +67,14 @@ export function MarketTab({ name, scope: whole, simulation }: MarketProps): VNod
   );
 }
 
-function Market({ name, scope, simulation, market, instrument, onInstrument }: MarketProps & BooksProps): VNode {
+function Market({
+  name,
+  scope,
+  simulation,
+  market,
+  instrument,
+  onInstrument,
+}: MarketProps & BooksProps): VNode {
   const [look, setLook] = useSettings("chart", FIRST_LOOK);
   const [file, setFile] = useState(String(market.files.length - 1));
   const [choice, setChoice] = useState(String(market.related.length > 0 ? 0 : NO_BOOK));
@@ -126,7 +133,10 @@ function Market({ name, scope, simulation, market, instrument, onInstrument }: M
               <Select
                 label="Related book"
                 value={choice}
-                options={[...market.related.map((each, i) => [String(i), `With ${each}`] as const), [NO_BOOK, "No related book"]]}
+                options={[
+                  ...market.related.map((each, i) => [String(i), `With ${each}`] as const),
+                  [NO_BOOK, "No related book"],
+                ]}
                 onChange={setChoice}
               />
             )}
@@ -241,7 +251,12 @@ function Market({ name, scope, simulation, market, instrument, onInstrument }: M
       <div class="stack">
         <BookPanel scope={scope} wanted={pick?.point.end} zone={zone} />
         {related !== undefined && pick && (
-          <BookPanel title={`${related}, as it is seen then`} scope={{ ...scope, related }} wanted={pick.point.end} zone={zone} />
+          <BookPanel
+            title={`${related}, as it is seen then`}
+            scope={{ ...scope, related }}
+            wanted={pick.point.end}
+            zone={zone}
+          />
         )}
         <p class="note">
           {instrument ?? market.instruments.at(0) ?? market.symbols.join(", ")}: {market.shown.join(", ")}.{" "}

@@ -104,11 +104,14 @@ export function addPanes(chart: IChartApiBase, look: Look, palette: Palette, nam
   );
   feature.priceScale().applyOptions({ scaleMargins: { top: 0.22, bottom: 0.16 } });
   const titles = [" ", name];
-  const related = look.related === undefined ? undefined : chart.addSeries(
-    LineSeries,
-    { ...QUIET, color: palette.muted, lineWidth: 1 },
-    titles.push(`Mid of ${look.related}`) - 1,
-  );
+  const related =
+    look.related === undefined
+      ? undefined
+      : chart.addSeries(
+          LineSeries,
+          { ...QUIET, color: palette.muted, lineWidth: 1 },
+          titles.push(`Mid of ${look.related}`) - 1,
+        );
   const lines = LINES.filter(([overlay]) => look.overlays.includes(overlay)).map(([, column, colour]) => {
     const options = {
       ...QUIET,

@@ -122,7 +122,9 @@ function Legend({ point, name, look }: { point: Point; name: string; look: Look 
     ]),
     ["Vol", brief(point.volume)],
     [name, brief(point.value), "train"],
-    ...(look.related === undefined ? [] : [[look.related, fixed(point.related, priceDecimals([point.related].filter(Number.isFinite)))]]),
+    ...(look.related === undefined
+      ? []
+      : [[look.related, fixed(point.related, priceDecimals([point.related].filter(Number.isFinite)))]]),
     ...overlays.map(([overlay, column, tone]) => [
       OVERLAYS[overlay],
       column === "rsi" ? brief(point.rsi) : price(point[column]),

@@ -61,7 +61,11 @@ export function InstrumentIcs({ splits }: { splits: readonly SplitSheet[] }): VN
 }
 
 /** The same for a pool's model. */
-export function InstrumentModels({ comparison: { instruments, parts } }: { comparison: Comparison }): VNode | null {
+export function InstrumentModels({
+  comparison: { instruments, parts },
+}: {
+  comparison: Comparison;
+}): VNode | null {
   if (!instruments) return null;
   const hasLift = parts.length > 0;
   return (

@@ -103,7 +103,10 @@ export function Sheet({ sheet }: { sheet: TearSheet }): VNode {
         <Panel title="Cumulative by quantile" note={units} tools={<Legend entries={FIFTHS_LEGEND} />}>
           <CumulativeReturns cuts={cuts} />
         </Panel>
-        <Panel title="IC by spread" note={isPool ? "in deviations from each instrument's median" : "in price units"}>
+        <Panel
+          title="IC by spread"
+          note={isPool ? "in deviations from each instrument's median" : "in price units"}
+        >
           <CutPlot label="IC by spread" cuts={cuts.spread} names={cuts.ranges.map(rangeName)} />
         </Panel>
         <Panel title="IC by volatility" note="thirds of the mid's recent movement">

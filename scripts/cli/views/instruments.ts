@@ -16,7 +16,9 @@ export function formatInstrumentIcs(
   title: string = "IC in each instrument",
 ): string[] {
   const strength = ({ horizons }: FeatureFigures): number => Math.abs(horizons[0].pearson?.t ?? 0);
-  const pooled = features.flatMap((figures) => (figures?.instruments && figures.horizons[0].pearson ? [figures] : []));
+  const pooled = features.flatMap((figures) =>
+    figures?.instruments && figures.horizons[0].pearson ? [figures] : [],
+  );
   const shown = pooled.toSorted((a, b) => strength(b) - strength(a)).slice(0, FEATURES_SHOWN);
   if (shown.length === 0) return [];
   const table = formatTable(

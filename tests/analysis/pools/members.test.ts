@@ -30,7 +30,13 @@ describe("a pool's members", () => {
   it.each<[Instruments]>([["all"], [["ES", "NQ"]], [["ESH4", "ESM4", "NQ"]]])(
     "keep contracts that roll as one instrument, under %s",
     (instruments) => {
-      const { read, warnings } = pool(instruments, book("ESH4", 0), book("ESM4", 1), book("NQH4", 0), book("NQM4", 1));
+      const { read, warnings } = pool(
+        instruments,
+        book("ESH4", 0),
+        book("ESM4", 1),
+        book("NQH4", 0),
+        book("NQM4", 1),
+      );
       expect([read, warnings]).toEqual([
         [
           ["ES", "ESH4/day0", "ESM4/day1"],
@@ -51,7 +57,9 @@ describe("a pool's members", () => {
   });
 
   it("must each be in some file, once, under a name", () => {
-    expect(() => pool(["RIOT", "cgau"], book("RIOT", 0), book("CGAU", 0))).toThrow(/names cgau.*Did you mean CGAU/);
+    expect(() => pool(["RIOT", "cgau"], book("RIOT", 0), book("CGAU", 0))).toThrow(
+      /names cgau.*Did you mean CGAU/,
+    );
     expect(() => pool(["ESH4", "ES"], book("ESH4", 0))).toThrow(/one book twice, as ESH4 and ES/);
     expect(() => pool("all", book("0", 0))).toThrow(/day0 does not say which instrument/);
   });

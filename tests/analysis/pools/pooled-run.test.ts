@@ -19,13 +19,25 @@ const [a, b] = [await recordsOf({ ...MARKET, seed: 1 }), await recordsOf({ ...MA
 
 function experimentOn(files: Record<string, Buffer>, keys: object) {
   const root = scratchFolder(files);
-  const usual = { id: "e", data_paths: ["day*"], target_s: [2], sample: "1s", features: ["order_flow_imbalance"] };
+  const usual = {
+    id: "e",
+    data_paths: ["day*"],
+    target_s: [2],
+    sample: "1s",
+    features: ["order_flow_imbalance"],
+  };
   return { root, experiment: parseExperiment(JSON.stringify({ ...usual, ...keys }), join(root, "e.yaml")) };
 }
 
 async function run(files: Record<string, Buffer>, keys: object) {
   const { root, experiment } = experimentOn(files, keys);
-  const result = await runInWorkspace({ experiment, workspace, executor, out: join(root, "out"), format: "csv" });
+  const result = await runInWorkspace({
+    experiment,
+    workspace,
+    executor,
+    out: join(root, "out"),
+    format: "csv",
+  });
   const text = (name: string) => readFileSync(join(root, "out/rows", name), "utf8");
   return { ...result, text, ic: result.metrics.features[0].horizons[0].pearson! };
 }
@@ -35,9 +47,14 @@ describe("a pooled run", () => {
     const files = { day: sharedFile({ AAA: a, BBB: b }) };
     // With a test split, the pool's common cut would differ from the member's own by a second.
     const splits = { train: 0.6, validation: 0.4, test: 0 };
-    const [pool, alone] = [await run(files, { instruments: "all", splits }), await run(files, { instrument: "BBB", splits })];
+    const [pool, alone] = [
+      await run(files, { instruments: "all", splits }),
+      await run(files, { instrument: "BBB", splits }),
+    ];
     expect(pool.warnings).toEqual([]);
-    expect(pool.text("day.BBB.csv")).toBe(alone.text("day.csv").replace(/^(\w+),/gm, (time) => time + (time === "ts_recv," ? "symbol," : "BBB,")));
+    expect(pool.text("day.BBB.csv")).toBe(
+      alone.text("day.csv").replace(/^(\w+),/gm, (time) => time + (time === "ts_recv," ? "symbol," : "BBB,")),
+    );
     expect(pool.metrics.features[0].instruments![1]).toMatchObject({ symbol: "BBB", pearson: alone.ic });
     expect(pool.metrics.instruments![1].features).toEqual(alone.metrics.features);
 
@@ -50,7 +67,8 @@ describe("a pooled run", () => {
     const one = await run({ day: sharedFile({ AAA: a }) }, {});
     const three = await run({ day: sharedFile({ AAA: a, BBB: a, CCC: a }) }, { instruments: "all" });
     expect(three.metrics.rows).toBe(3 * one.metrics.rows);
-    for (const key of ["value", "low", "high", "t"] as const) expect(three.ic[key]).toBeCloseTo(one.ic[key], 9);
+    for (const key of ["value", "low", "high", "t"] as const)
+      expect(three.ic[key]).toBeCloseTo(one.ic[key], 9);
   });
 
   it("gives no weight to a member's order sizes or its price", async () => {
@@ -62,10 +80,16 @@ describe("a pooled run", () => {
 
   it("rolls a future, names a member that starts after train, and keeps the rest when a file is damaged", async () => {
     const next = await recordsOf({ ...MARKET, seed: 1 }, { day: 1 });
-    const files = { day1: sharedFile({ ESH4: a, AAA: b }), day2: sharedFile({ ESM4: next, NEW: next }), day3: Buffer.from("DBN\x03") };
+    const files = {
+      day1: sharedFile({ ESH4: a, AAA: b }),
+      day2: sharedFile({ ESM4: next, NEW: next }),
+      day3: Buffer.from("DBN\x03"),
+    };
     const splits = { train: 0.4, validation: 0.4, test: 0.2 };
     const { manifest, warnings, failure } = await run(files, { instruments: "all", splits });
-    expect(manifest.files.flatMap(({ symbol, output }) => (output ? `${symbol} ${output}` : [])).sort()).toEqual([
+    expect(
+      manifest.files.flatMap(({ symbol, output }) => (output ? `${symbol} ${output}` : [])).sort(),
+    ).toEqual([
       "AAA rows/day1.AAA.csv",
       "ES rows/day1.ESH4.csv",
       "ES rows/day2.ESM4.csv",
@@ -76,7 +100,10 @@ describe("a pooled run", () => {
   });
 
   it("reads a shared file once", async () => {
-    const { root, experiment } = experimentOn({ day: sharedFile({ AAA: a, BBB: b }) }, { instruments: "all" });
+    const { root, experiment } = experimentOn(
+      { day: sharedFile({ AAA: a, BBB: b }) },
+      { instruments: "all" },
+    );
     const { plans } = await planMembers(experiment, await listDataFiles(experiment), { executor });
     writeFileSync(join(root, "day"), "It is not read again.");
     for (const [i, records] of [a, b].entries()) {

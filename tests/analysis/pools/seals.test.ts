@@ -5,11 +5,15 @@ import { planSplits, type Splits } from "../../../analysis/splits/splits.js";
 import { InputError } from "../../../engine/errors.js";
 
 const DAY = 86_400;
-const days = (count: number) => Array.from({ length: count }, (_, i) => ({ from: i * DAY, to: i * DAY + 3600 }));
+const days = (count: number) =>
+  Array.from({ length: count }, (_, i) => ({ from: i * DAY, to: i * DAY + 3600 }));
 
 /** `lengths` are each instrument's days of data. */
 function plan(lengths: Record<string, number>, test: number, earlier: Splits[] = [], opened: Splits[] = []) {
-  const members = Object.entries(lengths).map(([symbol, count]) => ({ symbols: [symbol], active: days(count) }));
+  const members = Object.entries(lengths).map(([symbol, count]) => ({
+    symbols: [symbol],
+    active: days(count),
+  }));
   return planSplits(
     Object.keys(lengths),
     days(Math.max(...Object.values(lengths))),
@@ -45,7 +49,10 @@ describe("a pool's seal", () => {
   });
 
   it("lets no order of studies on the same data show what any of them sealed, or test on what any saw", () => {
-    const study = fc.tuple(fc.subarray(["A", "B", "C"], { minLength: 1 }), fc.constantFrom(0, 0.1, 0.2, 0.3, 0.4));
+    const study = fc.tuple(
+      fc.subarray(["A", "B", "C"], { minLength: 1 }),
+      fc.constantFrom(0, 0.1, 0.2, 0.3, 0.4),
+    );
     fc.assert(
       fc.property(fc.array(study, { maxLength: 6 }), (studies) => {
         const plans: Splits[] = [];

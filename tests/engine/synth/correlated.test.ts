@@ -26,15 +26,24 @@ function correlation(x: number[], y: number[], lag: number) {
 }
 
 describe("a correlated market", () => {
-  it.each([0, 0.5, 0.9])("has books whose moves correlate at %s, and predict neither each other nor themselves", (asked) => {
-    const [a, b] = movesOf({ instruments: 2, correlation: asked });
-    expect(correlation(a, b, 0)).toBeCloseTo(asked, 1);
-    for (const [x, y] of [[a, b], [b, a], [a, a]]) for (const lag of [1, 2]) expect(correlation(x, y, lag)).toBeCloseTo(0, 1);
-  });
+  it.each([0, 0.5, 0.9])(
+    "has books whose moves correlate at %s, and predict neither each other nor themselves",
+    (asked) => {
+      const [a, b] = movesOf({ instruments: 2, correlation: asked });
+      expect(correlation(a, b, 0)).toBeCloseTo(asked, 1);
+      for (const [x, y] of [
+        [a, b],
+        [b, a],
+        [a, a],
+      ])
+        for (const lag of [1, 2]) expect(correlation(x, y, lag)).toBeCloseTo(0, 1);
+    },
+  );
 
   it("has a leader that the follower copies after the lead, and at no other lag", () => {
     const [leader, follower] = movesOf({ leadS: 2, correlation: 0.7 });
-    for (const lag of [0, 1, 2, 3]) expect(correlation(leader, follower, lag)).toBeCloseTo(lag === 2 ? 0.7 : 0, 1);
+    for (const lag of [0, 1, 2, 3])
+      expect(correlation(leader, follower, lag)).toBeCloseTo(lag === 2 ? 0.7 : 0, 1);
     expect(correlation(follower, leader, 2)).toBeCloseTo(0, 1);
   });
 
