@@ -25,8 +25,9 @@ export function createSearchProposer(study: Study): Proposer<readonly Candidate[
           .map(({ memo }) => JSON.stringify(memo)),
       );
       return finds
-        .map(({ source, recipe, description, evidence }) => ({
-          priority: evidence,
+        .map(({ source, recipe, description, evidence, t }) => ({
+          // A fleeting signal stands out in the search, but validation tests the whole horizon.
+          priority: evidence === undefined ? undefined : Math.min(evidence, t ** 2 / 2),
           source,
           memo: { recipe: recipe ? recipeKey(recipe) : description },
           final: true,

@@ -9,6 +9,7 @@ import { type MarkoutCell, type MarkoutQuery, tabulateMarkouts } from "../../ana
 import { scanTable } from "../../analysis/scan/scan.js";
 import type { Vocabulary } from "../../analysis/scan/vocabulary.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
+import { outlookOf } from "./outlook.js";
 import { scanRelated } from "./scan-related.js";
 import type { Study } from "./study.js";
 
@@ -81,7 +82,8 @@ export async function scanStudy(
   const { table, vocabulary, featureIds } = await openTable(study, given);
   const minT = PRICED_SHARE * study.experiment.evidence.min_train_t;
   const related = await scanRelated(study, [...(await study.baseline()).held, ...given]);
-  const { recipesScored, finds } = await scanTable(table, vocabulary, { featureIds, minT, deadline });
+  const isUntested = outlookOf(study).tests === 0;
+  const { recipesScored, finds } = await scanTable(table, vocabulary, { featureIds, minT, isUntested, deadline });
   const part = `The scan read ${Math.round(100 * vocabulary.share)}% of train, from the start of each file. Trials are scored on all of it.`;
   return {
     recipesScored: recipesScored + related.recipesScored,

@@ -48,7 +48,7 @@ export class Refiner {
     );
     scores.forEach((score, i) => {
       const [key, recipe] = fresh[i];
-      this.#known.set(key, { ...score, recipe, evidence: score.t ** 2 / 2 - costOf(recipe) });
+      this.#known.set(key, { ...score, recipe, evidence: score.t ** 2 / 2 - costOf(recipe, this.#table.horizonS) });
     });
     return [...distinct.keys()].flatMap((key) => this.#known.get(key) ?? []).sort(byEvidence);
   }
@@ -98,5 +98,5 @@ export class Refiner {
  */
 function gainOf(there: Scored, here: Scored): number {
   const strength = Math.abs((there.t * there.ic * here.t) / here.ic) || there.t ** 2;
-  return (strength - here.t ** 2) / 2 - (costOf(there.recipe) - costOf(here.recipe));
+  return there.evidence - here.evidence + (strength - there.t ** 2) / 2;
 }

@@ -10,14 +10,19 @@ const MAX_FINDS = 12;
 const LEADS = { inAll: 80, perStream: 16 };
 const KEPT_SEEDS = 40;
 const REFINED = { inAll: 6, perSubject: 2 };
-/** In nats: the evidence that makes a find, and how far short of it a recipe is still worth refining. */
-const MIN_EVIDENCE = 1.5;
-const WITHIN_REACH = 4;
+/**
+ * In nats: the evidence that makes a find. A study's first has a test to itself, so it needs less.
+ * A recipe with `WORTH_REFINING` may yet climb to either.
+ */
+const MIN_EVIDENCE = { first: 0, later: 2 };
+const WORTH_REFINING = -3;
 
 export interface ScanSettings {
   /** The baseline features that a recipe may build on. */
   readonly featureIds: readonly string[];
   readonly minT: number;
+  /** No validation test has been taken on this data. */
+  readonly isUntested: boolean;
   /** When `performance.now()` passes this, the scan ends with what it has. */
   readonly deadline?: number;
 }
@@ -36,7 +41,8 @@ export async function scanTable(
 ): Promise<ScanOutcome> {
   const screen = new Screen(table, vocabulary);
   const refiners: Refiner[] = [];
-  const isFind = ({ evidence }: Scored): boolean => evidence >= MIN_EVIDENCE;
+  const isFindAmong = (others: readonly Scored[], { evidence }: Scored): boolean =>
+    evidence > MIN_EVIDENCE[settings.isUntested && others.length === 0 ? "first" : "later"];
   const hasTime = (): boolean => performance.now() < (settings.deadline ?? Infinity);
   async function given(
     others: readonly Scored[],
@@ -62,14 +68,15 @@ export async function scanTable(
     seeds = (await refiner.score(seeds))
       .slice(0, KEPT_SEEDS + Math.floor(seeds.length / 10))
       .map(({ recipe }) => recipe);
-    const promising = scored.filter(({ evidence }) => evidence >= MIN_EVIDENCE - WITHIN_REACH);
+    const promising = scored.filter(({ evidence }) => evidence >= WORTH_REFINING);
     const starts = firstOfEach(promising, ({ recipe }) => subjectOfRecipe(recipe), REFINED.perSubject);
-    const refined = (await refiner.refine(starts.slice(0, REFINED.inAll))).filter(isFind);
+    const refined = await refiner.refine(starts.slice(0, REFINED.inAll));
     // Several may have climbed to one signal, so each is scored again beside those taken before it.
     for (const candidate of refined) {
+      if (!isFindAmong(finds, candidate)) break;
       const [score] =
         finds.length === known ? [candidate] : await (await given(finds)).refiner.score([candidate.recipe]);
-      if (isFind(score) && finds.length < MAX_FINDS) finds.push(score);
+      if (isFindAmong(finds, score) && finds.length < MAX_FINDS) finds.push(score);
     }
   }
 
@@ -78,7 +85,8 @@ export async function scanTable(
     const others = finds.filter((each) => each !== find);
     const { refiner } = await given(others);
     const rescored = await refiner.score([find.recipe]);
-    finds = [...others, ...(hasTime() ? await refiner.refine(rescored) : rescored).filter(isFind)];
+    const [best] = hasTime() ? await refiner.refine(rescored) : rescored;
+    finds = isFindAmong(others, best) ? [...others, best] : others;
   }
 
   // What is reported must also hold for the plain return.

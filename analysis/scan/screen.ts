@@ -143,7 +143,7 @@ export class Screen {
         return {
           recipe,
           added,
-          evidence: ((total - part * wholeTotal) ** 2 / variance || 0) / 2 - costOf(recipe),
+          evidence: ((total - part * wholeTotal) ** 2 / variance || 0) / 2 - costOf(recipe, this.#table.horizonS),
         };
       }),
     );

@@ -98,24 +98,35 @@ export function recipeKey(recipe: Recipe): string {
 const WEIGHT_COST = { count: 1, size: 1.1, root: 1.6 };
 const ONE_SIDE_COST = 4;
 
-export function conditionCost({ attribute }: Condition): number {
+/** A condition that keeps more than this only trims a stream, which is seldom what a signal does. */
+const TRIMMING = { share: 0.8, cost: 1.5 };
+/** Half-lives within this range of horizons are usual. Each doubling beyond it has a cost. */
+const USUAL_MEMORY = { least: 0.2, most: 2, cost: 1.2 };
+
+function conditionCost({ attribute, share }: Condition): number {
   const { cost, type } = ATTRIBUTES[attribute];
   // A choice of end, and for a number also of one among a few edges that really differ.
-  return cost + (type === "flag" ? 0.7 : 1.6);
+  return cost + (type === "flag" ? 0.7 : 1.6) + (share > TRIMMING.share ? TRIMMING.cost : 0);
+}
+
+function memoryCost(horizons: number): number {
+  const { least, most, cost } = USUAL_MEMORY;
+  return cost * Math.max(0, Math.log2(horizons / most), Math.log2(least / horizons));
 }
 
 /**
  * How much searching it takes to arrive at a recipe, in nats: the logarithm of the number of choices that
  * were as plausible. Chance alone gives one of N recipes a t²/2 of about ln N, so that is what it must beat.
  */
-export function costOf(recipe: Recipe): number {
+export function costOf(recipe: Recipe, horizonS: number): number {
+  const memory = memoryCost(recipe.halfLifeS / horizonS);
   const context = recipe.context ? INTERACTIONS[recipe.context.how].cost : 0;
   const side = "side" in recipe && recipe.side !== "signed" ? ONE_SIDE_COST : 0;
   if (recipe.kind !== "flow") {
     const subject = { shape: 5, feature: 5.5, mid: 3.5 }[recipe.kind];
-    return context + side + subject + (recipe.memory === "now" ? 0 : 2);
+    return context + side + subject + (recipe.memory === "now" ? 0 : 2 + memory);
   }
   const conditions = recipe.conditions.reduce((sum, condition) => sum + conditionCost(condition), 0);
-  const extras = (recipe.rest > 0 ? 1.5 : 0) + (recipe.form === "sum" ? 0 : 3.2);
+  const extras = (recipe.rest > 0 ? 1 : 0) + memory + (recipe.form === "sum" ? 0 : 3.2);
   return context + side + STREAMS[recipe.stream].cost + WEIGHT_COST[recipe.weight] + conditions + extras;
 }

@@ -117,7 +117,7 @@ describe("the event table", () => {
     );
     expect(best.added).toMatchObject({ attribute: expect.stringMatching(/^size/), isHigh: false });
     const [{ t }] = await table.score([best.recipe], fit);
-    const roughT = Math.sqrt(2 * (best.evidence + costOf(best.recipe)));
+    const roughT = Math.sqrt(2 * (best.evidence + costOf(best.recipe, table.horizonS)));
     expect(roughT / t).toBeGreaterThan(0.6);
     expect(roughT / t).toBeLessThan(1.3);
   });

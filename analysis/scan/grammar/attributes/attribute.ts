@@ -20,6 +20,7 @@ export interface Attribute {
 /** How to compute an attribute. */
 export type Formula = Pick<Attribute, "type" | "value" | "needs">;
 
-export const COMMON = 2.3;
+// Over all attributes, e^−cost adds up to about 1.
+export const COMMON = 1.7;
 export const PLAUSIBLE = 4;
 export const UNUSUAL = 5.2;
