@@ -34,7 +34,7 @@ const ORDER = {
     "statistics",
     "chains",
     "pools",
-    "splits",
+    "splits", "buckets",
     "evidence",
     "scan",
     "models",
@@ -67,7 +67,7 @@ const ORDER = {
   "agent/llm": ["wire", "."],
   review: ["views", "data", "market", "sheet", "model", ".", "server", "page"],
   "review/page": ["styles", "text", "state", "parts", "plots", "chart", "pages", "."],
-  scripts: ["cli", ["bench", "build", "calibrate", "notebook"], "."],
+  scripts: ["cli", ["bench", "build", "calibrate", "notebook", "release"], "."],
   "scripts/cli": ["terminal", "views", "options", "actions", "commands", "."],
   "scripts/bench": ["baselines", "."],
 };
