@@ -83,7 +83,12 @@ export async function scanStudy(
   const minT = PRICED_SHARE * study.experiment.evidence.min_train_t;
   const related = await scanRelated(study, [...(await study.baseline()).held, ...given]);
   const isUntested = outlookOf(study).tests === 0;
-  const { recipesScored, finds } = await scanTable(table, vocabulary, { featureIds, minT, isUntested, deadline });
+  const { recipesScored, finds } = await scanTable(table, vocabulary, {
+    featureIds,
+    minT,
+    isUntested,
+    deadline,
+  });
   const part = `The scan read ${Math.round(100 * vocabulary.share)}% of train, from the start of each file. Trials are scored on all of it.`;
   return {
     recipesScored: recipesScored + related.recipesScored,

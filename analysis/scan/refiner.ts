@@ -48,7 +48,11 @@ export class Refiner {
     );
     scores.forEach((score, i) => {
       const [key, recipe] = fresh[i];
-      this.#known.set(key, { ...score, recipe, evidence: score.t ** 2 / 2 - costOf(recipe, this.#table.horizonS) });
+      this.#known.set(key, {
+        ...score,
+        recipe,
+        evidence: score.t ** 2 / 2 - costOf(recipe, this.#table.horizonS),
+      });
     });
     return [...distinct.keys()].flatMap((key) => this.#known.get(key) ?? []).sort(byEvidence);
   }

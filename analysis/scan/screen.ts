@@ -143,7 +143,8 @@ export class Screen {
         return {
           recipe,
           added,
-          evidence: ((total - part * wholeTotal) ** 2 / variance || 0) / 2 - costOf(recipe, this.#table.horizonS),
+          evidence:
+            ((total - part * wholeTotal) ** 2 / variance || 0) / 2 - costOf(recipe, this.#table.horizonS),
         };
       }),
     );

@@ -127,6 +127,8 @@ export function costOf(recipe: Recipe, horizonS: number): number {
     return context + side + subject + (recipe.memory === "now" ? 0 : 2 + memory);
   }
   const conditions = recipe.conditions.reduce((sum, condition) => sum + conditionCost(condition), 0);
-  const extras = (recipe.rest > 0 ? 1 : 0) + memory + (recipe.form === "sum" ? 0 : 3.2);
+  const isOldNews = STREAMS[recipe.stream].isBuiltIn && recipe.conditions.length === 0 && !recipe.context;
+  const extras =
+    (isOldNews ? 1.5 : 0) + (recipe.rest > 0 ? 1 : 0) + memory + (recipe.form === "sum" ? 0 : 3.2);
   return context + side + STREAMS[recipe.stream].cost + WEIGHT_COST[recipe.weight] + conditions + extras;
 }

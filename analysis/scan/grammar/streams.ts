@@ -6,6 +6,8 @@ export interface Stream {
   readonly reason: string;
   /** In nats: see `costOf`. */
   readonly cost: number;
+  /** Built-in features already sum it, so it is seldom news without a condition or a state. */
+  readonly isBuiltIn?: boolean;
   readonly needs?: Snippet;
   /** True of every other event. */
   readonly skip: string;
@@ -29,6 +31,7 @@ const streams = {
     words: "new orders",
     reason: "traders add to the side that they want to be filled on",
     cost: 1.4,
+    isBuiltIn: true,
     skip: 'event.action !== "add"',
     size: "event.size",
   },
@@ -36,6 +39,7 @@ const streams = {
     words: "cancellations",
     reason: "traders withdraw from the side that they expect to be run over",
     cost: 1.4,
+    isBuiltIn: true,
     needs: CHANGE,
     skip: 'event.action !== "cancel" || change.cancelled === 0',
     size: "change.cancelled",
@@ -44,6 +48,7 @@ const streams = {
     words: "trades",
     reason: "those who cross the spread have a view",
     cost: 1.6,
+    isBuiltIn: true,
     skip: 'event.action !== "trade"',
     size: "event.size",
   },
@@ -51,6 +56,7 @@ const streams = {
     words: "fills of resting orders",
     reason: "a resting order is filled when the price is about to pass it",
     cost: 3,
+    isBuiltIn: true,
     skip: 'event.action !== "fill"',
     size: "event.size",
   },
@@ -97,6 +103,7 @@ const streams = {
     words: "additions net of cancellations",
     reason: "liquidity builds on the side that traders trust",
     cost: 2.5,
+    isBuiltIn: true,
     skip: "change.added === change.cancelled",
     nets: ["adds", "cancels"],
   },

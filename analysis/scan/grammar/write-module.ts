@@ -92,8 +92,13 @@ function flowTerm({ stream, conditions, weight, side, rest, form }: Flow, halfLi
 
 function shapeHelpers({ measure, from, to, side }: Shape): string[][] {
   const sides = side === "bid" || side === "ask" ? [side] : (["bid", "ask"] as const);
-  const value = { signed: "imbalance(bid, ask)", both: "bid + ask", bid: "bid", ask: "ask" }[side];
   const { extreme } = SHAPE_MEASURES[measure];
+  const value = {
+    signed: extreme ? "bid - ask" : "imbalance(bid, ask)",
+    both: "bid + ask",
+    bid: "bid",
+    ask: "ask",
+  }[side];
   const levels = Array.from({ length: to - from + 1 }, (_, i) => from + i).join(", ");
   const sums = extreme
     ? sides.flatMap((name) => [

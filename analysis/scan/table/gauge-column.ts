@@ -11,19 +11,24 @@ function sideColumn(segment: Segment, { measure, from, to }: Shape, side: "bid" 
   for (const figures of levels) for (let row = 0; row < total.length; row++) total[row] += figures[row];
   const { extreme } = SHAPE_MEASURES[measure];
   if (!extreme) return total;
-  const pick = Math[extreme];
-  return total.map(
-    (sum, row) => levels.reduce((most, figures) => pick(most, figures[row]), levels[0][row]) / sum || 0,
-  );
+  const picked = new Float64Array(levels[0]);
+  const way = extreme === "max" ? 1 : -1;
+  for (const figures of levels) {
+    for (let row = 0; row < picked.length; row++)
+      if (way * figures[row] > way * picked[row]) picked[row] = figures[row];
+  }
+  for (let row = 0; row < picked.length; row++) picked[row] = picked[row] / total[row] || 0;
+  return picked;
 }
 
 function shapeColumn(segment: Segment, shape: Shape): Float64Array {
   const { side } = shape;
   const [bid, ask] = (["bid", "ask"] as const).map((name) => sideColumn(segment, shape, name));
   if (side === "bid" || side === "ask") return side === "bid" ? bid : ask;
+  const isShare = SHAPE_MEASURES[shape.measure].extreme !== undefined;
   for (let row = 0; row < bid.length; row++) {
     const both = bid[row] + ask[row];
-    bid[row] = side === "both" ? both : (bid[row] - ask[row]) / both || 0;
+    bid[row] = side === "both" ? both : (bid[row] - ask[row]) / (isShare ? 1 : both) || 0;
   }
   return bid;
 }
