@@ -36,6 +36,7 @@ export type { Simulation } from "./analysis/trading/results/simulation.js";
 export { holdout, type HoldoutReport } from "./agent/harness/holdout.js";
 export { type CombinedModel, loadModel } from "./analysis/models/model.js";
 export { forecast } from "./analysis/models/forecast.js";
+export { memberModel } from "./analysis/models/member-model.js";
 export { fitForecast } from "./agent/harness/forecast.js";
 export type { ForecastReport } from "./agent/forecast/forecast-report.js";
 export type { Comparison, Lift } from "./analysis/models/comparison.js";

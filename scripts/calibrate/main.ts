@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { execa } from "execa";
 import { installedPath } from "../../engine/installation.js";
 import { writeFileAtomically } from "../../engine/storage/atomic-file.js";
@@ -17,9 +17,10 @@ const options = new Command("npm run calibrate --")
   )
   .option("--out <dir>", "where results go (default: a folder for this build, under runs/calibration)")
   .option("--workers <n>", "how many runs at once", wholeNumber(1, 1024), availableParallelism())
+  .addOption(new Option("--only <markets...>", "run only these").choices(ARMS.map(({ name }) => name)))
   .option("--report", "run nothing, and report the results so far")
   .parse()
-  .opts<{ out?: string; workers: number; report?: boolean }>();
+  .opts<{ out?: string; workers: number; only?: string[]; report?: boolean }>();
 
 // Results from different code must not be mixed.
 const build = readFileSync(installedPath("dist/.build/modules.sha256"), "utf8").slice(0, 12);
@@ -30,10 +31,14 @@ if (!options.report) {
   const script = installedPath("dist/scripts/calibrate/lane.js");
   await Promise.all(
     Array.from({ length: options.workers }, (_, lane) =>
-      execa(process.execPath, [script, directory, String(lane), String(options.workers)], {
-        stdio: "inherit",
-        reject: false,
-      }),
+      execa(
+        process.execPath,
+        [script, directory, String(lane), String(options.workers), ...(options.only ?? [])],
+        {
+          stdio: "inherit",
+          reject: false,
+        },
+      ),
     ),
   );
 }

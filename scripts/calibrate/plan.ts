@@ -60,33 +60,42 @@ function arm(
 export const ARMS: readonly Arm[] = [
   arm(
     { name: "five", description: "five weak signals", measure: "recovery", goal: { atLeast: 0.7 } },
-    710_001,
+    810_001,
     6,
     (index) => ({
       market: { ...LONG, signals: fiveOf(KNOWN, index) },
     }),
   ),
-  arm({ name: "subtle", description: "five of later kinds", measure: "recovery" }, 720_001, 5, (index) => ({
+  arm({ name: "later", description: "five of later kinds", measure: "recovery" }, 820_001, 6, (index) => ({
     market: { ...LONG, signals: fiveOf(SUBTLE, index) },
   })),
   arm(
     { name: "single", description: "one signal of 0.1", measure: "confirmed", goal: { atLeast: 0.6 } },
-    730_001,
-    24,
+    830_001,
+    48,
     (index) => ({
       market: { ...SHORT, signal: KNOWN[index % KNOWN.length], strength: 0.1 },
     }),
   ),
-  arm({ name: "noise", description: "noise", measure: "promoted" }, 740_001, 60, () => ({ market: SMALL })),
-  arm({ name: "long", description: "noise, 200 blind trials", measure: "promoted" }, 750_001, 8, () => ({
+  arm({ name: "noise", description: "noise", measure: "promoted" }, 840_001, 60, () => ({ market: SMALL })),
+  arm({ name: "long", description: "noise, 200 blind trials", measure: "promoted" }, 850_001, 8, () => ({
     market: SMALL,
     blindTrials: 200,
   })),
+  arm(
+    { name: "pools", description: "noise, five books correlated at 0.9", measure: "promoted" },
+    760_001,
+    75,
+    () => ({
+      market: { days: 1, durationS: 2400, eventRate: 2, instruments: 5, correlation: 0.9 },
+    }),
+  ),
 ];
 
 /** The arms dealt into each other, so that an unfinished calibration has some of each. */
-export function allCases(): Case[] {
-  return ARMS.flatMap(({ cases }) => cases.map((item, index) => ({ item, place: index / cases.length })))
+export function allCases(arms: readonly Arm[] = ARMS): Case[] {
+  return arms
+    .flatMap(({ cases }) => cases.map((item, index) => ({ item, place: index / cases.length })))
     .sort((a, b) => a.place - b.place)
     .map(({ item }) => item);
 }

@@ -5,7 +5,7 @@ import { ALL_TIME } from "../../analysis/statistics/row-chunks.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
 import { rowRequest } from "../../engine/experiment/row-request.js";
 import type { Task } from "../../engine/jobs/executor.js";
-import { type MarketOptions, marketSettings } from "../../engine/synth/market-options.js";
+import { type MarketOptions, marketSettings, plantedIn } from "../../engine/synth/market-options.js";
 import { marketDrift } from "../../engine/synth/market-stream.js";
 import { writeMarket } from "../../engine/synth/write-market.js";
 import type driftProducts from "./drift.task.js";
@@ -31,7 +31,8 @@ export async function measureRecovery(
   const own = new Set(
     registry.list().flatMap(({ module, origin }) => (origin === "workspace" ? module.id : [])),
   );
-  if (own.size === 0) return { recovery: 0, shares: {} };
+  const hasDrift = plantedIn(marketSettings(market)).length > 0;
+  if (own.size === 0 || !hasDrift) return { recovery: 0, shares: {} };
   const fresh = { ...market, ...FRESH, seed: marketSettings(market).seed + FRESH.seedOffset };
   const written = await writeMarket({ ...fresh, directory });
   const files = await listDataFiles({ ...experiment, data_paths: [...written.files] });

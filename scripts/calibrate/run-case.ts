@@ -34,6 +34,7 @@ export async function runCase(item: Case): Promise<CaseResult> {
       id: "calibration",
       data_paths: ["data"],
       target_s: [10],
+      ...(market.instruments && { instruments: "all" }),
       evidence: item.unscreened ? { min_train_t: 0 } : {},
       research: blindTrials ? { trials: blindTrials, seed: market.seed } : { max_minutes: MAX_MINUTES },
     };

@@ -72,6 +72,7 @@ export function moduleSource({
     ...indent(hooks),
     "};",
   ]);
+  const watchesOthers = snippets.some((snippet) => snippet.watch && snippet !== stream?.needs);
   const declaration = [
     `id: "${id}",`,
     "hypothesis:",
@@ -84,6 +85,9 @@ export function moduleSource({
         )
       : []),
     ...(uses ? [`uses: { input: "${uses}" },`] : []),
+    ...(stream && !watchesOthers
+      ? [`actions: [${stream.actions.map((name) => `"${name}"`).join(", ")}],`]
+      : []),
   ];
   const words = new Set(["defineFeature", ...[...helpers.flat(), ...create].join(" ").split(/\W+/)]);
   const imported = TOOLKIT.filter((name) => words.has(name)).map((name) =>

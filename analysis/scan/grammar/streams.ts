@@ -1,3 +1,4 @@
+import type { Action } from "../../../engine/feature/core/market.js";
 import { namesOf, type Snippet } from "./snippet.js";
 
 /** One kind of event, over which a flow is summed. */
@@ -9,6 +10,8 @@ export interface Stream {
   /** Built-in features already sum it, so it is seldom news without a condition or a state. */
   readonly isBuiltIn?: boolean;
   readonly needs?: Snippet;
+  /** The actions that `skip` and `needs` must see. */
+  readonly actions: readonly Action[];
   /** True of every other event. */
   readonly skip: string;
   readonly size: string;
@@ -19,6 +22,8 @@ export interface Stream {
 }
 
 const CHANGE: Snippet = { state: ["const change = new OrderChange();"], watch: ["change.update(event);"] };
+/** `OrderChange` tells a cancel from a fill's removal only if it sees all of these. */
+const CHANGES = ["cancel", "modify", "fill"] as const;
 const NET = {
   needs: CHANGE,
   size: "Math.abs(change.added - change.cancelled)",
@@ -32,6 +37,7 @@ const streams = {
     reason: "traders add to the side that they want to be filled on",
     cost: 1.4,
     isBuiltIn: true,
+    actions: ["add"],
     skip: 'event.action !== "add"',
     size: "event.size",
   },
@@ -41,6 +47,7 @@ const streams = {
     cost: 1.4,
     isBuiltIn: true,
     needs: CHANGE,
+    actions: CHANGES,
     skip: 'event.action !== "cancel" || change.cancelled === 0',
     size: "change.cancelled",
   },
@@ -49,6 +56,7 @@ const streams = {
     reason: "those who cross the spread have a view",
     cost: 1.6,
     isBuiltIn: true,
+    actions: ["trade"],
     skip: 'event.action !== "trade"',
     size: "event.size",
   },
@@ -57,6 +65,7 @@ const streams = {
     reason: "a resting order is filled when the price is about to pass it",
     cost: 3,
     isBuiltIn: true,
+    actions: ["fill"],
     skip: 'event.action !== "fill"',
     size: "event.size",
   },
@@ -65,6 +74,7 @@ const streams = {
     reason: "shrinking an order sheds risk without losing its place",
     cost: 3,
     needs: CHANGE,
+    actions: CHANGES,
     skip: 'event.action !== "modify" || change.cancelled === 0',
     size: "change.cancelled",
   },
@@ -73,6 +83,7 @@ const streams = {
     reason: "enlarging an order costs its place, which takes conviction",
     cost: 3,
     needs: CHANGE,
+    actions: CHANGES,
     skip: 'event.action !== "modify" || change.added === 0',
     size: "change.added",
   },
@@ -80,6 +91,7 @@ const streams = {
     words: "moves of orders toward the mid",
     reason: "an order that chases the price is running out of patience",
     cost: 3,
+    actions: ["modify"],
     skip: `event.action !== "modify" || !(${TOWARD_MID} > 0)`,
     size: "event.size",
   },
@@ -87,6 +99,7 @@ const streams = {
     words: "moves of orders away from the mid",
     reason: "an order backs away when its owner expects a better price",
     cost: 3,
+    actions: ["modify"],
     skip: `event.action !== "modify" || !(${TOWARD_MID} < 0)`,
     size: "event.size",
   },
@@ -95,6 +108,7 @@ const streams = {
     reason: "a refill betrays a large hidden order",
     cost: 4,
     needs: CHANGE,
+    actions: CHANGES,
     skip: "change.refilled === 0",
     size: "change.refilled",
   },
@@ -104,6 +118,7 @@ const streams = {
     reason: "liquidity builds on the side that traders trust",
     cost: 2.5,
     isBuiltIn: true,
+    actions: ["add", ...CHANGES],
     skip: "change.added === change.cancelled",
     nets: ["adds", "cancels"],
   },
@@ -112,6 +127,7 @@ const streams = {
     words: "rises net of cuts in order size",
     reason: "traders resize their orders as their view changes",
     cost: 3.5,
+    actions: CHANGES,
     skip: 'event.action !== "modify" || change.added === change.cancelled',
     nets: ["size_raises", "size_cuts"],
   },
@@ -119,6 +135,7 @@ const streams = {
     words: "moves of orders toward the mid net of those away",
     reason: "traders move their orders the way that they expect the price to go",
     cost: 3.5,
+    actions: ["modify"],
     skip: 'event.action !== "modify" || !(Math.abs(event.price - event.previousPrice) > 0)',
     size: "event.size",
     direction: `Math.sign(${TOWARD_MID})`,
