@@ -1,5 +1,6 @@
 import { DecayedSum } from "../feature/streaming/decayed-sum.js";
 import type { SynthLadder, SynthOrder } from "./ladder.js";
+import { LATER_SIGNALS } from "./later-signals.js";
 import { counting, type SignalDefinition } from "./signal-definition.js";
 import { SUBTLE_SIGNALS } from "./subtle-signals.js";
 
@@ -80,6 +81,7 @@ export const SIGNALS = {
     }),
   },
   ...SUBTLE_SIGNALS,
+  ...LATER_SIGNALS,
 } as const satisfies Record<string, SignalDefinition>;
 
 export type SignalKind = keyof typeof SIGNALS;

@@ -20,7 +20,7 @@ function thinnestShare({ queues }: SynthLadder): number {
   return least / total;
 }
 
-/** Chosen without sight of the feature search, and to be what no built-in feature computes. */
+/** Effects that no built-in feature computes. */
 export const SUBTLE_SIGNALS = {
   // An algorithm that works a large order posts it in equal clips. One lot is too common to tell.
   repeated_clips: {

@@ -1,6 +1,6 @@
+import { LATER_SIGNALS } from "../../engine/synth/later-signals.js";
 import type { MarketOptions, PlantedSignal } from "../../engine/synth/market-options.js";
 import type { SignalKind } from "../../engine/synth/signals.js";
-import { SUBTLE_SIGNALS } from "../../engine/synth/subtle-signals.js";
 
 /** One research run on one synthetic market. */
 export interface Case {
@@ -31,7 +31,7 @@ const KNOWN: readonly SignalKind[] = [
   "busy_adds",
 ];
 /** These were written after the scan was finished, by a model that had not seen it. */
-const SUBTLE = Object.keys(SUBTLE_SIGNALS) as SignalKind[];
+const LATER = Object.keys(LATER_SIGNALS) as SignalKind[];
 const WEAK = [0.05, 0.075, 0.1, 0.125, 0.15];
 
 const LONG = { days: 20, durationS: 7200 };
@@ -67,7 +67,7 @@ export const ARMS: readonly Arm[] = [
     }),
   ),
   arm({ name: "later", description: "five of later kinds", measure: "recovery" }, 820_001, 6, (index) => ({
-    market: { ...LONG, signals: fiveOf(SUBTLE, index) },
+    market: { ...LONG, signals: fiveOf(LATER, index) },
   })),
   arm(
     { name: "single", description: "one signal of 0.1", measure: "confirmed", goal: { atLeast: 0.6 } },

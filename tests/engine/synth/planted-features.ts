@@ -1,9 +1,11 @@
 import type { SignalKind } from "../../../engine/synth/signals.js";
+import { LATER_BODIES } from "./later-features.js";
 import { SUBTLE_BODIES } from "./subtle-features.js";
 
 /** The body of `create` for a feature that computes each planted signal from the records alone. */
 const BODIES: Readonly<Record<SignalKind, string>> = {
   ...SUBTLE_BODIES,
+  ...LATER_BODIES,
   deep_adds: `
     const count = new DecayedSum(8);
     return {

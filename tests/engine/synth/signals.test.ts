@@ -13,9 +13,11 @@ const executor = scratchPool();
 // A day holds 8,640 separate returns, so the standard error is near 0.013 and the bound is three of them.
 it.each(SIGNAL_KINDS)("gives a feature that computes %s the asked IC", async (signal) => {
   const feature = bindFeature(await loadModule(plantedFeature(signal), executor), {}, () => undefined);
+  // At the lower rate its events are too few to reach this strength.
+  const eventRate = signal === "uphill_trades" ? 10 : 3;
   const [values, returns]: number[][] = [[], []];
   const summary = await streamRows(
-    marketStream({ signal, strength: 0.2, durationS: 86_400, eventRate: 3 }),
+    marketStream({ signal, strength: 0.2, durationS: 86_400, eventRate }),
     {
       clock: { period: 1e9, maxGapS: 600 },
       columns: [{ name: signal, feature }],
