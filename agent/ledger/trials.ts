@@ -127,7 +127,7 @@ export class Trials {
   }
 
   add({ runId, move, parents, proposer, model, candidate }: NewTrial): OpenTrial {
-    const { source, problem, abandoned, final, episode, prompt, reply, spend, memo } = candidate;
+    const { source, problem, abandoned, final, priority, episode, prompt, reply, spend, memo } = candidate;
     return this.#database.transaction(() => {
       const hash = this.#texts.keep(source);
       const id = this.#database.run(
@@ -149,13 +149,13 @@ export class Trials {
           episode,
           proposer,
           final: final ? 1 : 0,
-          priority: candidate.priority,
+          priority,
         },
       );
       const sql =
         "INSERT INTO trial_details VALUES (:id, :hash, :problem, :prompt, :reply, NULL, :abandoned)";
       this.#database.run(sql, { id, hash, problem, prompt, reply, abandoned });
-      return { id, source, problem, abandoned, final };
+      return { id, source, problem, abandoned, final, priority };
     });
   }
 

@@ -16,7 +16,7 @@ import type { Study } from "./study.js";
 /** What the scan has already tried, for whoever would go beyond it. */
 export const GRAMMAR =
   "The scan covers decayed sums of one kind of event under up to three thresholds on its attributes; imbalances of " +
-  "size, count, order size, age and gaps over any of the best ten levels; baseline features smoothed or differenced; " +
+  "size, count, order size, age, gaps and the thinnest or thickest level over any of the best ten levels; baseline features smoothed or differenced; " +
   "and each of those by regime of activity, volatility, spread or depth. It does not follow an order or a price level " +
   "through several events, relate two kinds of event beyond the time between them, or apply nonlinear functions.";
 

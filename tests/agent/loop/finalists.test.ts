@@ -61,6 +61,17 @@ describe("finalists", () => {
     expect(levels).toEqual([expect.closeTo(0.035, 12), expect.closeTo(0.0075, 12)]);
   });
 
+  it("need two thirds of the bar once they have paid for their search, and no less", async () => {
+    async function tried(min_train_t: number, priority?: number) {
+      const { run, trials } = lab({ trials: 1 }, { evidence: { min_train_t } });
+      await run(scripted([{ source: planted(), priority }]));
+      return trials()[0];
+    }
+    const t = (await tried(1000)).train!.score;
+    const others = [await tried(1.4 * t, 1), await tried(1.4 * t, -1), await tried(1.6 * t, 1)];
+    expect(outcomes(others)).toEqual(["passed", "weak", "weak"]);
+  });
+
   it("replace a cruder promoted feature, with the reason on record", async () => {
     const { run, read, workspace } = lab({ trials: 2 });
     const result = await run(scripted([{ source: crude, final: true }, planted("sharp")]));
