@@ -45,8 +45,11 @@ export default withExecutorOptions(
       );
     if (differing.length > 0) {
       const { touchstone, node } = manifest.setups[0].versions;
+      const corrections = [...new Set(results.flatMap((result) => result.corrections ?? []))];
+      const causes = corrections.map((words) => `\n  - ${words}`).join("");
       throw new WorkError(
-        `Trials ${differing.join(", ")} differ; --json shows both sets of figures. The run used Touchstone ${touchstone} on Node ${node}.`,
+        `Trials ${differing.join(", ")} differ; --json shows both sets of figures. The run used Touchstone ${touchstone} on Node ${node}.` +
+          (causes && ` These corrections touch its data:${causes}`),
       );
     }
   });
