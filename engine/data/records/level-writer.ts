@@ -69,12 +69,6 @@ export class LevelWriter {
     this.draft.flags &= ~F_SNAPSHOT;
   }
 
-  /** Empties a book that can no longer be trusted, and counts why. Write no update until the next snapshot. */
-  voidBook(anomaly: string): void {
-    countAnomaly(this.#reading.anomalies, anomaly);
-    this.clear();
-  }
-
   /** A record that changes nothing. */
   pass(): void {
     this.#write(NONE, NO_SIDE, 0);
