@@ -23,7 +23,10 @@ describe("a run of 0.1.0 whose splits this release would cut elsewhere", () => {
       .exec("UPDATE runs SET study = 'another'; UPDATE trials SET study = 'another'")
       .close();
     const open = async (keys = {}) => ({
-      experiment: await loadExperiment(join(workspace.experiments, "planted.yaml"), { research: { trials: 11 }, ...keys }),
+      experiment: await loadExperiment(join(workspace.experiments, "planted.yaml"), {
+        research: { trials: 11 },
+        ...keys,
+      }),
       ...{ workspace, executor, proposers, resume: true, out: join(workspace.root, "rows.csv") },
     });
     return open;
@@ -51,25 +54,40 @@ describe("a run of 0.1.0 whose splits this release would cut elsewhere", () => {
 describe("the corrections since 0.1.0", () => {
   const quotes = ["0,add,buy,100,1,a", "0,add,sell,100.01,1,b", "5,add,buy,99,1,c"];
   async function correctionsOf(files: Record<string, string>, release: string, columns = "{}") {
-    const folder = scratchFolder({ ...files, "a.yaml": `{ id: a, data_paths: ["*.csv"], target_s: [1], columns: ${columns} }` });
+    const folder = scratchFolder({
+      ...files,
+      "a.yaml": `{ id: a, data_paths: ["*.csv"], target_s: [1], columns: ${columns} }`,
+    });
     const experiment = await loadExperiment(join(folder, "a.yaml"));
     return correctionsSince(release, { experiment, files: await listDataFiles(experiment), executor });
   }
 
   it.each([
     [[], { "a.csv": orderTable(...quotes) }],
-    [[/continues another/], { "a.csv": orderTable(...quotes), "b.csv": orderTable("6,delete,,,,c", "9,add,buy,98,1,d") }],
+    [
+      [/continues another/],
+      { "a.csv": orderTable(...quotes), "b.csv": orderTable("6,delete,,,,c", "9,add,buy,98,1,d") },
+    ],
     [[/repaired/], { "a.csv": orderTable(...quotes, "6,delete,,,,x", "7,add,buy,98,1,x") }],
-    [[/too wide/], { "a.csv": orderTable(...quotes, "6,add,sell,900,1,d", "7,delete,,,,b", "9,add,buy,98,1,e") }],
+    [
+      [/too wide/],
+      { "a.csv": orderTable(...quotes, "6,add,sell,900,1,d", "7,delete,,,,b", "9,add,buy,98,1,e") },
+    ],
     [[/halted/], { "a.csv": orderTable(...quotes, "6,halt,,,,", "8,resume,,,,", "9,add,buy,98,1,e") }],
   ])("are named only where they touch the data: %s", async (expected, files) => {
-    expect(await correctionsOf(files, "0.1.0")).toEqual(expected.map((words) => expect.stringMatching(words)));
+    expect(await correctionsOf(files, "0.1.0")).toEqual(
+      expected.map((words) => expect.stringMatching(words)),
+    );
     expect(await correctionsOf(files, "0.2.0")).toEqual([]);
   });
 
   it("include the flow of price levels", async () => {
-    const levels = { "a.csv": timed("time,side,price,size", ["0,buy,100,1", "0,sell,100.01,1", "5,buy,100,2"]) };
-    expect(await correctionsOf(levels, "0.1.0", "{ layout: levels }")).toEqual([expect.stringMatching(/as flow/)]);
+    const levels = {
+      "a.csv": timed("time,side,price,size", ["0,buy,100,1", "0,sell,100.01,1", "5,buy,100,2"]),
+    };
+    expect(await correctionsOf(levels, "0.1.0", "{ layout: levels }")).toEqual([
+      expect.stringMatching(/as flow/),
+    ]);
   });
 
   it("come with a trial that `reproduce` finds to differ", async () => {
