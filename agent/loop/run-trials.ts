@@ -1,3 +1,4 @@
+import { PRICED_SHARE } from "../../analysis/evidence/power.js";
 import type { FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import { sha256 } from "../../engine/storage/local/hash.js";
 import { fingerprint } from "../../sandbox/fingerprint.js";
@@ -76,7 +77,7 @@ async function screened(
   const copy = measured !== proposed && asCopy(study, trial, measured.module, baseline);
   if (copy) return copy;
   const { train_t } = outlookOf(study);
-  const trainBar = hasPaidForSearch(trial) ? study.experiment.evidence.min_train_t : train_t;
+  const trainBar = hasPaidForSearch(trial) ? PRICED_SHARE * study.experiment.evidence.min_train_t : train_t;
   const result = { ...resultOnTrain(study, measured, baseline, trial), trainBar };
   if (result.outcome !== "finalist" || measured.train.score >= trainBar) return result;
   const reason = `${result.reason} After so many candidates, a validation test needs |t| of ${train_t.toFixed(1)}.`;
