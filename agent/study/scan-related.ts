@@ -19,6 +19,7 @@ interface Lead extends FeatureColumn {
 
 /** A find of the scan, less the recipe that only the main book's have. */
 interface RelatedFind {
+  readonly id: string;
   readonly description: string;
   readonly ic: number;
   readonly t: number;
@@ -40,8 +41,13 @@ function leadsOf({ experiment, registry }: Study): Lead[] {
   );
 }
 
-function sourceOf({ description, feature: { module, params, on = "" } }: Lead): string {
-  const book = on.toLowerCase().replace(/[^a-z0-9]+/g, "_");
+function idOfLead({ feature: { module, on = "" } }: Lead): string {
+  return `${module.id}_on_${on.toLowerCase().replace(/[^a-z0-9]+/g, "_")}`.slice(0, 58);
+}
+
+function sourceOf(lead: Lead): string {
+  const { description, feature } = lead;
+  const { module, params, on } = feature;
   const settings = Object.entries(params).map(([name, value]) => `${name}: ${value}`);
   const use = [`id: "${module.id}"`, `on: ${JSON.stringify(on)}`];
   if (settings.length > 0) use.push(`params: { ${settings.join(", ")} }`);
@@ -49,7 +55,7 @@ function sourceOf({ description, feature: { module, params, on = "" } }: Lead): 
   return `import { defineFeature } from "touchstone/feature";
 
 export default defineFeature({
-  id: "${`${module.id}_on_${book}`.slice(0, 58)}",
+  id: "${idOfLead(lead)}",
   hypothesis: ${JSON.stringify(hypothesis)},
   uses: { lead: { ${use.join(", ")} } },
   create(_params, { lead }) {
@@ -63,8 +69,10 @@ export default defineFeature({
 export async function scanRelated(
   study: Study,
   baseline: readonly FeatureColumn[],
-): Promise<{ recipesScored: number; finds: RelatedFind[] }> {
+): Promise<{ recipesScored: number; finds: RelatedFind[]; columns: FeatureColumn[] }> {
   const leads = leadsOf(study);
+  // The training data is about to be seen, so it must never become test data.
+  study.ledger.data.recordSplits(study.splits);
   const found: Lead[] = [];
   const finds: RelatedFind[] = [];
   for (let left = leads; left.length > 0 && finds.length < MAX_FINDS;) {
@@ -75,6 +83,7 @@ export async function scanRelated(
     const lead = left[best];
     found.push(lead);
     finds.push({
+      id: idOfLead(lead),
       description: lead.description,
       ic: estimate.value,
       t: Math.sign(estimate.value) * score,
@@ -84,5 +93,5 @@ export async function scanRelated(
       ({ feature }) => feature.module !== lead.feature.module || feature.on !== lead.feature.on,
     );
   }
-  return { recipesScored: leads.length, finds };
+  return { recipesScored: leads.length, finds, columns: found };
 }

@@ -1,7 +1,7 @@
 import { PRICED_SHARE } from "../../analysis/evidence/power.js";
 import { EventTable } from "../../analysis/scan/event-table.js";
 import { ATTRIBUTES } from "../../analysis/scan/grammar/attributes.js";
-import { describeRecipe } from "../../analysis/scan/grammar/describe.js";
+import { describeRecipe, idOf } from "../../analysis/scan/grammar/describe.js";
 import type { Recipe } from "../../analysis/scan/grammar/recipe.js";
 import { STREAMS } from "../../analysis/scan/grammar/streams.js";
 import { writeModule } from "../../analysis/scan/grammar/write-module.js";
@@ -31,6 +31,8 @@ export interface ScanOptions {
 }
 
 export interface Find {
+  /** The one that its module declares. */
+  readonly id: string;
   readonly description: string;
   /** On train, given the baseline and the other finds. */
   readonly ic: number;
@@ -79,9 +81,9 @@ export async function scanStudy(
   { given = [], maxSeconds = Infinity }: ScanOptions = {},
 ): Promise<Scan> {
   const deadline = performance.now() + 1000 * maxSeconds;
-  const { table, vocabulary, featureIds } = await openTable(study, given);
-  const minT = PRICED_SHARE * study.experiment.evidence.min_train_t;
   const related = await scanRelated(study, [...(await study.baseline()).held, ...given]);
+  const { table, vocabulary, featureIds } = await openTable(study, [...given, ...related.columns]);
+  const minT = PRICED_SHARE * study.experiment.evidence.min_train_t;
   const isUntested = outlookOf(study).tests === 0;
   const { recipesScored, finds } = await scanTable(table, vocabulary, {
     featureIds,
@@ -95,6 +97,7 @@ export async function scanStudy(
     finds: [
       ...related.finds,
       ...finds.map(({ recipe, ic, t, evidence }) => ({
+        id: idOf(recipe),
         evidence,
         description: describeRecipe(recipe),
         ic,

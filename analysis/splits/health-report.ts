@@ -7,6 +7,8 @@ import { checkData, type DataOptions } from "./check-data.js";
 export interface HealthReport {
   readonly experiment: string;
   readonly timezone: string;
+  /** In a pool, the times are added up over these members. */
+  readonly instruments?: readonly string[];
   readonly days: readonly DayHealth[];
   /** Each set of files that is replayed as one stream. */
   readonly streams: readonly {
@@ -26,6 +28,7 @@ export async function healthReport(options: DataOptions): Promise<HealthReport> 
   return {
     experiment: options.experiment.id,
     timezone: options.experiment.timezone,
+    ...(options.experiment.instruments && { instruments: [...new Set(legs.flatMap(({ member }) => member ?? []))] }),
     days: health,
     streams: legs.map(({ leg, symbols, summary: { records, rows, anomalies } }) => ({
       inputs: filesOwned(leg).map(({ location }) => location),

@@ -12,6 +12,8 @@ import { manifestPath } from "../../agent/manifest/research-manifest.js";
 import { outlookOf } from "../../agent/study/outlook.js";
 import { markoutsOf } from "../../agent/study/scan.js";
 import { openStudy } from "../../agent/study/study.js";
+import { Explorer } from "../../agent/tools/explorer.js";
+import { answerCall } from "../../agent/tools/tools.js";
 import { EventTable } from "../../analysis/scan/event-table.js";
 import { flowOf } from "../../analysis/scan/grammar/recipe.js";
 import { parseExperiment } from "../../engine/experiment/load-experiment.js";
@@ -156,6 +158,15 @@ describe("a pooled study", () => {
     expect([member.tests, other.tests, outsider.tests]).toEqual([1, 1, 0]);
     expect(other.alpha).toBe(member.alpha);
     expect(member.alpha).toBeLessThan(outsider.alpha);
+  });
+
+  it("tells a model's tools of each member", async () => {
+    const explorer = new Explorer(await lab(root, { instruments: ["A", "B"] }).open());
+    const caller = { explorer: async () => explorer, submit: () => Promise.reject(new Error("Not asked.")) };
+    const call = { id: "1", name: "evaluate_many", arguments: JSON.stringify({ sources: [PLANTED] }) };
+    const text = await answerCall(caller, call);
+    expect(text).toMatch(/IC of one_lots in each instrument: A \+?0\.[1-5]\d, B \+?0\.[1-5]\d\./);
+    expect(text).toContain("by volatility");
   });
 
   it("goes from a promotion to a model, a dataset and the test split, and is reproduced", async () => {

@@ -1,7 +1,7 @@
-import { mkdir, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { join, relative, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { hasErrorCode, InputError, messageOf } from "../../../engine/errors.js";
+import { hasErrorCode, InputError } from "../../../engine/errors.js";
 import {
   booksOf,
   MARKET_DEFAULTS,
@@ -97,9 +97,7 @@ async function synth(folder: string | undefined, options: Options, command: Comm
   if (settings.instruments > 1 && options.drift)
     throw new InputError("--drift is of one book. Leave it out, or leave out --instruments.");
   const directory = resolve(folder ?? join(workspaceOf(command).root, "data", "synth"));
-  await mkdir(directory, { recursive: true }).catch((error: unknown) => {
-    throw new InputError(`Cannot make the folder ${directory} (${messageOf(error)}). Choose another.`);
-  });
+  await (await import("../../../engine/storage/files.js")).makeFolder(directory);
 
   const { writeMarketShowingProgress } = await import("../actions/write-market.js");
   const { files, records } = await writeMarketShowingProgress({ ...settings, directory });

@@ -1,6 +1,5 @@
 import type { Outlook } from "../../../agent/study/outlook.js";
 import type { Scan } from "../../../agent/study/scan.js";
-import { idOf } from "../../../analysis/scan/grammar/describe.js";
 import { counted } from "../../../engine/text/numbers.js";
 import { formatSigned } from "../terminal/format.js";
 import { formatOutlook } from "./outlook.js";
@@ -9,8 +8,8 @@ export function formatScan({ recipesScored, finds }: Scan, outlook: Outlook, wit
   const scored = `Scored ${counted(recipesScored, "recipe")} on train.`;
   if (finds.length === 0)
     return `${scored} None stands out from what chance gives among so many.\n${formatOutlook(outlook)}`;
-  const entries = finds.map(({ recipe, description, ic, t, source }, i) => {
-    const entry = `${i + 1}. ${recipe ? idOf(recipe) : "(related)"}: partial IC ${formatSigned(ic)}, t = ${t.toFixed(1)}\n   ${description}`;
+  const entries = finds.map(({ id, description, ic, t, source }, i) => {
+    const entry = `${i + 1}. ${id}: partial IC ${formatSigned(ic)}, t = ${t.toFixed(1)}\n   ${description}`;
     return withSource ? `${entry}\n\n${source}` : entry;
   });
   return [
