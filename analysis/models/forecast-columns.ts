@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../engine/errors.js";
+import { standsFor } from "../../engine/registry/former-sources.js";
 import type { Registry } from "../../engine/registry/registry.js";
 import type { FeatureColumn } from "../../engine/replay/runtime/feature-module.js";
 import { forecast } from "./forecast.js";
@@ -31,12 +32,12 @@ export function planForecast(
     const index = named >= 0 ? named : columns.push(bind(wanted, registry)) - 1;
     const { module, params, on } = columns[index].feature;
     if (
-      module.sourceHash === wanted.source_hash &&
+      standsFor(module, wanted.source_hash) &&
       on === wanted.on &&
       isDeepStrictEqual({ ...params }, wanted.params)
     )
       return index;
-    const part = module.sourceHash === wanted.source_hash ? "other parameters" : "another source";
+    const part = standsFor(module, wanted.source_hash) ? "other parameters" : "another source";
     throw new InputError(`The saved model was fitted when ${wanted.name} had ${part}. ${REFIT}`);
   });
   const names = [model, ...(model.other_horizons ?? [])].map(({ horizon_s }) => `forecast_${horizon_s}s`);
