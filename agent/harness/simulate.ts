@@ -24,8 +24,8 @@ export async function simulate(options: SimulateOptions): Promise<Simulation> {
     : options.experiment.trading;
   if (!trading) {
     throw new InputError(
-      `Experiment ${id} has no \`trading:\` block. Add one that names a feature, such as:\n` +
-        "  trading:\n    signal: depth_imbalance",
+      `Experiment ${id} has no \`trading:\` block. Add one, such as:\n` +
+        "  trading:\n    signal: model # the forecast, or a feature's id",
     );
   }
   const study = await openStudy(options);

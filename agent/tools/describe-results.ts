@@ -49,14 +49,22 @@ function problemsOf(results: readonly NamedResult[]): string[] {
 function instrumentsOf(results: readonly NamedResult[]): string[] {
   const best = results.toSorted((a, b) => (b.train?.score ?? 0) - (a.train?.score ?? 0)).at(0);
   const all = best?.train?.figures?.instruments ?? [];
-  const ics = all.slice(0, MAX_INSTRUMENTS).map(({ symbol, pearson }) => `${oneLine(symbol, 30)} ${withDecimals(pearson?.value, 2)}`);
+  const ics = all
+    .slice(0, MAX_INSTRUMENTS)
+    .map(({ symbol, pearson }) => `${oneLine(symbol, 30)} ${withDecimals(pearson?.value, 2)}`);
   if (!best || ics.length === 0) return [];
-  return [`IC of ${best.name} in ${ics.length < all.length ? `the first ${ics.length} instruments` : "each instrument"}: ${ics.join(", ")}.`];
+  return [
+    `IC of ${best.name} in ${ics.length < all.length ? `the first ${ics.length} instruments` : "each instrument"}: ${ics.join(", ")}.`,
+  ];
 }
 
 /** Paragraphs: a table of those that were scored, then why the others were not. */
 export function describeResults(results: readonly NamedResult[]): string[] {
   const rows = results.flatMap(rowOf);
   const heading = ["module", "t", "partial IC", "IC", "nearest", "outcome"];
-  return [...(rows.length > 0 ? [table([heading, ...rows])] : []), ...instrumentsOf(results), ...problemsOf(results)];
+  return [
+    ...(rows.length > 0 ? [table([heading, ...rows])] : []),
+    ...instrumentsOf(results),
+    ...problemsOf(results),
+  ];
 }

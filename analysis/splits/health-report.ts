@@ -28,7 +28,9 @@ export async function healthReport(options: DataOptions): Promise<HealthReport> 
   return {
     experiment: options.experiment.id,
     timezone: options.experiment.timezone,
-    ...(options.experiment.instruments && { instruments: [...new Set(legs.flatMap(({ member }) => member ?? []))] }),
+    ...(options.experiment.instruments && {
+      instruments: [...new Set(legs.flatMap(({ member }) => member ?? []))],
+    }),
     days: health,
     streams: legs.map(({ leg, symbols, summary: { records, rows, anomalies } }) => ({
       inputs: filesOwned(leg).map(({ location }) => location),

@@ -17,13 +17,21 @@ function dayRow({ date, seconds, usable_s, lost_s }: DayHealth): string[] {
   ];
 }
 
-export function formatHealthReport({ experiment, timezone, instruments, days, streams }: HealthReport): string {
+export function formatHealthReport({
+  experiment,
+  timezone,
+  instruments,
+  days,
+  streams,
+}: HealthReport): string {
   const total = (of: (stream: HealthReport["streams"][number]) => number): number =>
     streams.reduce((sum, stream) => sum + of(stream), 0);
   const files = new Set(streams.flatMap(({ inputs }) => inputs)).size;
   const joined = instruments
     ? `. Times are added up over its ${counted(instruments.length, "instrument")}`
-    : files > streams.length ? `, replayed as ${counted(streams.length, "stream")}` : "";
+    : files > streams.length
+      ? `, replayed as ${counted(streams.length, "stream")}`
+      : "";
   const summary = `${experiment}: ${counted(
     total(({ records }) => records),
     "record",
