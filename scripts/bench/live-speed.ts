@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
-import { RECORD_BYTES, TS_RECV } from "../../engine/data/records/record.js";
+import { CODES, F_LAST, RECORD_BYTES, TS_RECV } from "../../engine/data/records/record.js";
 import { WorkError } from "../../engine/errors.js";
 import { installedPath } from "../../engine/installation.js";
 import { type Bench, type Figure, times } from "./measure.js";
@@ -13,7 +13,7 @@ import { totalResidentBytes } from "./whole-run.js";
 
 const RECORDS_PER_MS = 10;
 const WARM_UP_S = 20;
-const MEASURED_S = 30;
+const MEASURED_S = 20;
 /** Features get this long between two records, whatever the file had. */
 const STEP_NS = 100_000n;
 const START_NS = 1_700_000_000_000_000_000n;
@@ -34,9 +34,18 @@ async function liveCommand(folder: string, keys: object): Promise<string[]> {
   ];
 }
 
-/** From writing a record to the command's standard input until its row has been read from standard output, in ms. */
-async function delaysOf(command: string[], records: Buffer, untimed: number): Promise<number[]> {
+/** A clock's row is due once an event has ended after its time: until then, another record could still count. */
+function endOfNextEvent(records: Buffer, record: number): number {
+  const last = records.length / RECORD_BYTES - 1;
+  let next = Math.min(record + 1, last);
+  while (next < last && (records[next * RECORD_BYTES + 4 * CODES] & F_LAST) === 0) next++;
+  return next;
+}
+
+/** From writing the record that makes a row due until that row has been read from the command's output, in ms. */
+async function delaysOf(folder: string, sample: string, records: Buffer, untimed: number): Promise<number[]> {
   const count = records.length / RECORD_BYTES;
+  const command = await liveCommand(folder, { sample });
   const child = spawn(process.execPath, [...command, "--from", "-", "--format", "csv"], {
     stdio: ["pipe", "pipe", "ignore"],
   });
@@ -49,7 +58,8 @@ async function delaysOf(command: string[], records: Buffer, untimed: number): Pr
   createInterface(child.stdout).on("line", (line) => {
     if (line.startsWith("ts_recv")) return;
     latest = Number((BigInt(line.slice(0, line.indexOf(","))) - START_NS) / STEP_NS);
-    if (latest >= untimed) delays.push(arrivedAt - sentAt[latest]);
+    const due = sample === "event" ? latest : endOfNextEvent(records, latest);
+    if (latest >= untimed) delays.push(arrivedAt - sentAt[due]);
   });
 
   // The first half of the warm-up goes at once, and its rows show that the command is ready.
@@ -86,7 +96,7 @@ export async function liveLatency({ workload, folder, scale }: Bench): Promise<F
 
   const figures: Figure[] = [];
   for (const sample of ["event", "10ms"]) {
-    const delays = await delaysOf(await liveCommand(folder, { sample }), records, untimed);
+    const delays = await delaysOf(folder, sample, records, untimed);
     const [middle, p99, worst] = [0.5, 0.99, 1].map((share) => quantile(delays, share));
     figures.push({
       measure: `Live, record to row at 10,000 records/s, 99th percentile, sample: ${sample}`,

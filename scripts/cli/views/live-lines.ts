@@ -42,20 +42,22 @@ export class LiveLines {
   #rows({ origin, times, mid, features }: FeatureRows): string {
     const columns = [mid, ...features];
     const [missing, end] = this.#isCsv ? ["", "\n"] : ["null", "}\n"];
-    let text = "";
+    const parts: string[] = [];
     for (let row = 0; row < times.length; row++) {
       const time = origin + BigInt(times[row]);
-      text += this.#isCsv ? time : `{"${TIME_COLUMN}":"${time}"`;
+      parts.push(this.#isCsv ? String(time) : `{"${TIME_COLUMN}":"${time}"`);
       for (let at = 0; at < columns.length; at++) {
         const value = columns[at][row];
         const cell = this.#cells[at];
-        if (cell.text === "" || !Object.is(value, cell.value))
-          [cell.value, cell.text] = [value, cell.lead + (Number.isFinite(value) ? spell(value) : missing)];
-        text += cell.text;
+        if (cell.text === "" || !Object.is(value, cell.value)) {
+          cell.value = value;
+          cell.text = cell.lead + (Number.isFinite(value) ? spell(value) : missing);
+        }
+        parts.push(cell.text);
       }
-      text += end;
+      parts.push(end);
     }
-    return text;
+    return parts.join("");
   }
 }
 
@@ -64,7 +66,8 @@ function spell(value: number): string {
   const size = Math.abs(value);
   if (size === 0) return 1 / value < 0 ? "-0.0" : "0.0";
   if (size < 1e-5 || size >= 1e16) return value.toExponential().replace("+", "");
-  return Number.isInteger(value) ? `${value}.0` : String(value);
+  // `String` would keep the text in a cache, which every garbage collection then has to copy.
+  return Number.isInteger(value) ? `${value}.0` : JSON.stringify(value);
 }
 
 export function formatFill({ ts_recv, side, size, price, position }: PaperFill): string {
