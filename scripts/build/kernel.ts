@@ -14,7 +14,7 @@ export const kernel: BuildStep = {
   name: "kernel",
   inputs: [
     "engine/replay/kernel/**/*.ts",
-    "engine/replay/{book,guest}/layout.ts",
+    "engine/replay/{book,guest}/*layout.ts",
     "engine/data/records/record.ts",
   ],
   async run() {

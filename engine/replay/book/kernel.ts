@@ -73,7 +73,10 @@ export interface Exports {
     maxSpreadBps: number,
   ) => void;
   readonly addRelated: (book: number, index: number, inbox: number, delay: number) => void;
-  readonly restartAt: (origin: bigint) => void;
+  /** `trace` is where to write one, or 0. */
+  readonly restartAt: (origin: bigint, trace: number) => void;
+  readonly traceStep: (calls: number) => void;
+  readonly traceEvent: () => void;
   readonly prepare: (base: number, origin: bigint, elapsedS: number, limit: bigint) => void;
   readonly replayRecords: (from: number, to: number) => number;
   readonly passTime: (time: bigint) => number;

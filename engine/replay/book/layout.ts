@@ -14,6 +14,8 @@ export const RESERVED_BYTES = 2048;
  * three rows (prices, sizes, counts) of cells:
  *
  *   0-9 bids from the best   10-19 asks from the best   20 where deeper levels write, unread
+ *
+ * Two more cells say how many levels each side has.
  */
 export const MIRRORED = 10;
 export const BID_CELLS = 0;
@@ -21,7 +23,9 @@ export const ASK_CELLS = 10;
 export const DEEP_CELL = 20;
 export const MIRROR_SIZES = 21;
 export const MIRROR_COUNTS = 42;
-export const MIRROR_LENGTH = 63;
+export const BID_LEVELS = 63;
+export const ASK_LEVELS = 64;
+export const MIRROR_LENGTH = 65;
 
 // What a book counts.
 export const UNKNOWN_CANCEL = 0;

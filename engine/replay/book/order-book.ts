@@ -75,6 +75,11 @@ export class OrderBook {
     return Object.fromEntries(counts.filter(([, count]) => count > 0));
   }
 
+  /** Fills in order-level fields of a replay's current event, by their `KNOWS_` bits. */
+  lookUpEvent(fields: number): void {
+    this.#kernel.lookUp(this.address, fields);
+  }
+
   /** `at` is the record's word offset. Orders remember `time`, on whatever clock the caller keeps. */
   apply(chunk: RecordChunk, at: number, time: number): void {
     for (let word = 0; word < RECORD_WORDS; word++) this.#record[word] = chunk[at + word];

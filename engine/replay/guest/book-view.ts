@@ -1,14 +1,21 @@
-import { ASK_CELLS, BID_CELLS, MIRROR_COUNTS, MIRROR_SIZES, MIRRORED } from "../book/layout.js";
+import {
+  ASK_CELLS,
+  ASK_LEVELS,
+  BID_CELLS,
+  BID_LEVELS,
+  MIRROR_COUNTS,
+  MIRROR_SIZES,
+  MIRRORED,
+} from "../book/layout.js";
 import type { OrderBook } from "../book/order-book.js";
 import type { Book } from "../../feature/core/market.js";
 
 /**
  * The book as features see it: functions over a closure, with no property that leads inside. Each
  * is written out, and not made by a shared factory, so that the compiler can fold it to one load.
+ * `whole` gives the book itself, for what the mirror lacks.
  */
-export function createBookView(book: OrderBook, clock: Float64Array): Book {
-  const { bids, asks, mirror } = book;
-
+export function createBookView(mirror: Float64Array, whole: () => OrderBook, clock: Float64Array): Book {
   /** Written out, since the compiler unrolls no loop. For a constant `levels` only the sum is left. */
   const mirroredDepth = (best: number, levels: number): number => {
     let total = levels >= 1 ? mirror[best] : 0;
@@ -42,59 +49,63 @@ export function createBookView(book: OrderBook, clock: Float64Array): Book {
       return mirror[ASK_CELLS] - mirror[BID_CELLS];
     }
     get bidLevels(): number {
-      return bids.levels;
+      return mirror[BID_LEVELS];
     }
     get askLevels(): number {
-      return asks.levels;
+      return mirror[ASK_LEVELS];
     }
     bidPrice(level: number): number {
-      return level >= 0 && level < MIRRORED ? mirror[BID_CELLS + (level | 0)] : bids.price(Number(level));
+      return level >= 0 && level < MIRRORED
+        ? mirror[BID_CELLS + (level | 0)]
+        : whole().bids.price(Number(level));
     }
     askPrice(level: number): number {
-      return level >= 0 && level < MIRRORED ? mirror[ASK_CELLS + (level | 0)] : asks.price(Number(level));
+      return level >= 0 && level < MIRRORED
+        ? mirror[ASK_CELLS + (level | 0)]
+        : whole().asks.price(Number(level));
     }
     bidSize(level: number): number {
       return level >= 0 && level < MIRRORED
         ? mirror[MIRROR_SIZES + BID_CELLS + (level | 0)]
-        : bids.size(Number(level));
+        : whole().bids.size(Number(level));
     }
     askSize(level: number): number {
       return level >= 0 && level < MIRRORED
         ? mirror[MIRROR_SIZES + ASK_CELLS + (level | 0)]
-        : asks.size(Number(level));
+        : whole().asks.size(Number(level));
     }
     bidCount(level: number): number {
       return level >= 0 && level < MIRRORED
         ? mirror[MIRROR_COUNTS + BID_CELLS + (level | 0)]
-        : bids.count(Number(level));
+        : whole().bids.count(Number(level));
     }
     askCount(level: number): number {
       return level >= 0 && level < MIRRORED
         ? mirror[MIRROR_COUNTS + ASK_CELLS + (level | 0)]
-        : asks.count(Number(level));
+        : whole().asks.count(Number(level));
     }
     bidDepth(levels: number): number {
       return levels >= 0 && levels <= MIRRORED
         ? mirroredDepth(MIRROR_SIZES + BID_CELLS, levels)
-        : bids.depth(Number(levels));
+        : whole().bids.depth(Number(levels));
     }
     askDepth(levels: number): number {
       return levels >= 0 && levels <= MIRRORED
         ? mirroredDepth(MIRROR_SIZES + ASK_CELLS, levels)
-        : asks.depth(Number(levels));
+        : whole().asks.depth(Number(levels));
     }
     // `Number` settles an argument before the walk starts, so no feature code runs in the middle of one.
     bidOrderSize(level: number, position: number): number {
-      return bids.orderSize(Number(level), Number(position));
+      return whole().bids.orderSize(Number(level), Number(position));
     }
     askOrderSize(level: number, position: number): number {
-      return asks.orderSize(Number(level), Number(position));
+      return whole().asks.orderSize(Number(level), Number(position));
     }
     bidOrderAge(level: number, position: number): number {
-      return clock[0] - bids.orderJoinedAt(Number(level), Number(position));
+      return clock[0] - whole().bids.orderJoinedAt(Number(level), Number(position));
     }
     askOrderAge(level: number, position: number): number {
-      return clock[0] - asks.orderJoinedAt(Number(level), Number(position));
+      return clock[0] - whole().asks.orderJoinedAt(Number(level), Number(position));
     }
   }
   return new BookView();

@@ -1,4 +1,4 @@
-import type { Kernel } from "../book/kernel.js";
+import type { OrderBook } from "../book/order-book.js";
 import { ADD, CANCEL, FILL, MODIFY, TRADE } from "../../data/records/record.js";
 import type { Action, MarketEvent } from "../../feature/core/market.js";
 import type { SharedViews } from "./protocol.js";
@@ -20,15 +20,15 @@ import {
   KNOWS_SIZE_AHEAD,
 } from "./layout.js";
 
-/** The event as features see it: the kernel's copy of the present record. `book` is the book's address. */
-export function createEventView({ exports }: Kernel, book: number, views: SharedViews): MarketEvent {
+/** The event as features see it: the kernel's copy of the present record. `whole` gives the book. */
+export function createEventView(whole: () => OrderBook, views: SharedViews): MarketEvent {
   const { eventWords: words, eventCells: floats, clock } = views;
   const actions = Array.from({ length: TRADE + 1 }, (): Action => "add");
   Object.assign(actions, { [CANCEL]: "cancel", [MODIFY]: "modify", [TRADE]: "trade", [FILL]: "fill" });
 
   /** The first feature to read it pays for the look-up. */
   const field = (cell: number, known: number): number => {
-    if ((words[EVENT_KNOWN] & known) === 0) exports.lookUp(book, known);
+    if ((words[EVENT_KNOWN] & known) === 0) whole().lookUpEvent(known);
     return floats[cell];
   };
 

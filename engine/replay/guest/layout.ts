@@ -66,7 +66,7 @@ export const KNOWS_ORDER = 4;
 
 // The hooks that some feature has. Each action has the bit `1 << code`, for which a shift reads the code's low five bits.
 export const WANTS_BOOKS = 1;
-export const WANTS_EVENTS = ~WANTS_BOOKS;
+export const WANTS_EVENTS = 0xfffffe;
 
 /*
  * A related book's inbox is these words, and then its records. The host fills it and the kernel uses it up:

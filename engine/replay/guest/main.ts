@@ -24,6 +24,10 @@ export function finish(base: number, time?: bigint): Advance {
   return replayer.finish(base, time);
 }
 
+export function play(fromStart: boolean, hasEvents: boolean): boolean {
+  return replayer.play(fromStart, hasEvents);
+}
+
 export function report(): GuestBookReport {
   return replayer.report();
 }

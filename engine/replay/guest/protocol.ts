@@ -2,6 +2,7 @@ import { RESERVED_BYTES } from "../book/layout.js";
 import { ADD, CANCEL, FILL, MODIFY, RECORD_WORDS, TRADE } from "../../data/records/record.js";
 import type { Action } from "../../feature/core/market.js";
 import { CLOCK, CURSOR, EVENT, EVENT_KNOWN, EVENT_ORDER_NUMBER, INBOX_HEAD } from "./layout.js";
+import { SECTION_BYTES, SECTIONS, TRACE_BYTES, TRACE_HEAD_BYTES } from "./trace-layout.js";
 
 export const ACTION_CODES: Readonly<Record<Action, number>> = {
   add: ADD,
@@ -30,6 +31,9 @@ export interface SharedViews {
   readonly inboxes: readonly Int32Array[];
   readonly output: Float64Array;
   readonly cursor: Int32Array;
+  /** Each section of the trace, and how many of its bytes are used. */
+  readonly traceSections: readonly Uint8Array[];
+  readonly traceLengths: Int32Array;
   /** The current event, as words and as float64s. */
   readonly eventWords: Int32Array;
   readonly eventCells: Float64Array;
@@ -38,12 +42,18 @@ export interface SharedViews {
 }
 
 export function sharedBytes(outputLength: number): number {
-  return RESERVED_BYTES + outputLength * 8 + (RECORDS_LENGTH + MAX_RELATED * INBOX_LENGTH) * 4;
+  return RESERVED_BYTES + outputLength * 8 + (RECORDS_LENGTH + MAX_RELATED * INBOX_LENGTH) * 4 + TRACE_BYTES;
 }
 
 export function viewsOf(memory: SharedArrayBuffer, outputLength: number): SharedViews {
   const inboxesAt = RESERVED_BYTES + outputLength * 8 + RECORDS_LENGTH * 4;
+  const traceAt = sharedBytes(outputLength) - TRACE_BYTES;
   return {
+    traceLengths: new Int32Array(memory, traceAt, SECTIONS),
+    traceSections: Array.from(
+      { length: SECTIONS },
+      (_, index) => new Uint8Array(memory, traceAt + TRACE_HEAD_BYTES + index * SECTION_BYTES, SECTION_BYTES),
+    ),
     inboxes: Array.from(
       { length: MAX_RELATED },
       (_, index) => new Int32Array(memory, inboxesAt + index * INBOX_LENGTH * 4, INBOX_LENGTH),
@@ -92,6 +102,8 @@ export interface FilePlan {
   readonly origin: bigint;
   /** The data is treated as ending just before this UTC time. */
   readonly until?: bigint;
+  /** What the features are run on. With "traced records", each call also leaves a trace. */
+  readonly source: "records" | "traced records" | "traces";
 }
 
 export type Hook = "create" | "onEvent" | "onBook" | "value";

@@ -1,10 +1,10 @@
-import { instantiate, type KernelCode, type KernelMemory } from "../book/kernel.js";
+import { type Exports, instantiate, type KernelCode, type KernelMemory } from "../book/kernel.js";
 import { OrderBook } from "../book/order-book.js";
 import { InputError } from "../../errors.js";
 import { createBookView } from "./book-view.js";
 import { createEventView } from "./event-view.js";
 import { FeatureSet } from "./feature-set.js";
-import { RUNNING_FEATURE } from "./layout.js";
+import { RUNNING_FEATURE, WANTS_EVENTS } from "./layout.js";
 import { freezeDeeply } from "./lockdown.js";
 import {
   type Advance,
@@ -17,6 +17,8 @@ import {
   viewsOf,
 } from "./protocol.js";
 import { Timebase } from "./timebase.js";
+import { createTracePlayer } from "./trace-player.js";
+import { tracingHooks } from "./tracing-hooks.js";
 
 export interface GuestReplayer {
   /** Begins a file. Nothing of an earlier one is left but the compiled code. */
@@ -25,6 +27,8 @@ export interface GuestReplayer {
   advance(from: number, to: number, base: number): Advance;
   /** Takes the last rows, or those up to a UTC time. With a time, `at` is 0 if the output filled first. */
   finish(base: number, time?: bigint): Advance;
+  /** Plays a trace in place of records. False if a feature, whom the cursor then names, failed or asked for more than it holds. */
+  play(fromStart: boolean, hasEvents: boolean): boolean;
   report(): GuestBookReport;
 }
 
@@ -38,13 +42,19 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
   kernel.exports.startHeap(sharedBytes(plan.outputLength));
   const book = new OrderBook(kernel, plan.sizeScale, plan.strict);
   const others = plan.delays.map(() => new OrderBook(kernel, RELATED_SIZE_SCALE, plan.strict));
-  const [main, ...related] = [book, ...others].map((each) => ({
-    book: createBookView(each, clock),
-    event: createEventView(kernel, each.address, views),
-  }));
+  let source: FilePlan["source"] = "records";
+  let wantedBook = NO_FEATURE;
+  const [main, ...related] = [book, ...others].map((each) => {
+    const whole = (): OrderBook => (source === "traces" ? refuseBook() : each);
+    return { book: createBookView(each.mirror, whole, clock), event: createEventView(whole, views) };
+  });
   freezeDeeply([main, ...related]);
   const features = new FeatureSet(plan, views, main, related);
-  const loop = instantiate(code, memory, features.hooks).exports;
+  const player = createTracePlayer(features.hooks, views, book.mirror, plan.stride);
+  // The loop's state is in the memory, so either instance can run it.
+  const plainLoop = instantiate(code, memory, features.hooks).exports;
+  let tracingLoop: Exports | undefined;
+  let loop = plainLoop;
   const { stride, period, maxGap, maxSpreadBps } = plan;
   loop.createReplayer(
     book.address,
@@ -60,9 +70,15 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
     loop.addRelated(address, index, views.inboxes[index].byteOffset, plan.delays[index]),
   );
 
-  let timebase = new Timebase({ origin: 0n });
+  let timebase = new Timebase({ origin: 0n, source });
   let stopped = false;
   let outOfReach = false;
+
+  /** A feature can catch this, so it is noted too. */
+  function refuseBook(): never {
+    wantedBook = cursor[RUNNING_FEATURE];
+    throw new RangeError("A trace does not hold that.");
+  }
 
   function answer(base: number, work: () => number): Advance {
     let at = 0;
@@ -71,6 +87,7 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
       if (outOfReach) timebase.moveUpTo(loop.reached());
       loop.prepare(base, timebase.origin, timebase.elapsedS, timebase.limit);
       at = work();
+      if (source === "traced records") loop.traceStep(0);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusal = error.message;
@@ -95,7 +112,19 @@ export function createGuestReplayer(plan: ReplayPlan, code: KernelCode, memory: 
       timebase = new Timebase(file);
       stopped = outOfReach = false;
       features.restart();
-      loop.restartAt(file.origin);
+      source = file.source;
+      wantedBook = NO_FEATURE;
+      const traces = source === "traced records";
+      loop = traces
+        ? (tracingLoop ??= instantiate(code, memory, tracingHooks(features.hooks, plainLoop)).exports)
+        : plainLoop;
+      plainLoop.restartAt(file.origin, traces ? views.traceLengths.byteOffset : 0);
+    },
+    play(fromStart, hasEvents) {
+      const wants = player(fromStart);
+      const failed = features.failures.splice(0).at(0)?.feature ?? wantedBook;
+      cursor[RUNNING_FEATURE] = failed;
+      return failed === NO_FEATURE && (hasEvents || (wants & WANTS_EVENTS) === 0);
     },
     advance: (from, to, base) => answer(base, () => loop.replayRecords(from, to)),
     finish: (base, time) => answer(base, time === undefined ? finish : () => loop.passTime(time)),

@@ -1,6 +1,10 @@
-import { ACTION_CODES, NO_FEATURE, type PlannedFeature } from "../guest/protocol.js";
+import type { BookStream } from "../../data/records/book-stream.js";
+import { NS_PER_SECOND } from "../../time/timestamp.js";
+import { ACTION_CODES, NO_FEATURE, type PlannedFeature, type ReplayPlan } from "../guest/protocol.js";
 import type { BoundFeature, FeatureColumn } from "./feature-module.js";
 import type { FeatureFailure } from "./feature-failure.js";
+import type { Clock } from "./replay-request.js";
+import type { SharedMemory } from "./shared-memory.js";
 
 export interface FeaturePlan {
   /** In step with `features`. */
@@ -52,4 +56,26 @@ export function planFeatures(
   }
 
   return { columns: columns.map((column) => place(column.feature)), bound, features, related, failures };
+}
+
+/** All that an isolate needs to know. `delays` is in step with the plan's `related`. */
+export function guestPlanOf(
+  { features, columns }: FeaturePlan,
+  delays: readonly number[],
+  { sizeScale, strict = false }: Pick<BookStream, "sizeScale" | "strict">,
+  { period, maxGapS, maxSpreadBps = 0 }: Clock,
+  { output, stride }: SharedMemory,
+): ReplayPlan {
+  return {
+    features,
+    columns,
+    delays,
+    sizeScale,
+    period: period === "event" ? 0 : period,
+    maxGap: Math.round(maxGapS * NS_PER_SECOND),
+    maxSpreadBps: maxSpreadBps === "off" ? Infinity : maxSpreadBps,
+    strict,
+    outputLength: output.length,
+    stride,
+  };
 }

@@ -1,7 +1,12 @@
 import type { KernelMemory } from "../book/kernel.js";
 import { kernelCode } from "../book/load-kernel.js";
-import type { ReplayPlan } from "../guest/protocol.js";
+import { RUNNING_FEATURE } from "../guest/layout.js";
+import { NO_FEATURE, type ReplayPlan } from "../guest/protocol.js";
 import { Guest } from "./guest.js";
+import type { SharedMemory } from "./shared-memory.js";
+
+export const CHUNK_TIMEOUT_MS = 20_000;
+export const MEMORY_LIMIT_MB = 1024;
 
 export interface GuestLease {
   readonly guest: Guest;
@@ -17,10 +22,14 @@ let kept: { readonly guest: Guest; readonly purpose: string; readonly memory: Ke
  */
 export function leaseGuest(
   plan: ReplayPlan,
-  memory: KernelMemory,
-  memoryLimitMb: number,
-  { prelude, tap }: { readonly prelude?: string; readonly tap?: unknown },
+  { whole: memory, cursor }: SharedMemory,
+  {
+    memoryLimitMb = MEMORY_LIMIT_MB,
+    prelude,
+    tap,
+  }: { readonly memoryLimitMb?: number; readonly prelude?: string; readonly tap?: unknown },
 ): GuestLease {
+  cursor[RUNNING_FEATURE] = NO_FEATURE;
   const purpose = JSON.stringify([plan, memoryLimitMb, prelude]);
   const warm = kept?.purpose === purpose && kept.memory === memory ? kept.guest : undefined;
   if (!warm) kept?.guest.dispose();

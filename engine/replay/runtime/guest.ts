@@ -5,6 +5,7 @@ import { messageOf, WorkError } from "../../errors.js";
 import type * as GuestApi from "../guest/main.js";
 import { installedPath } from "../../installation.js";
 import { cpuTimer } from "./cpu-timer.js";
+import { Standby } from "./standby.js";
 
 type Api = typeof GuestApi;
 
@@ -35,6 +36,7 @@ export class Guest {
   readonly #ivm: typeof IsolatedVm;
   readonly #isolate: IsolatedVm.Isolate;
   readonly #context: IsolatedVm.Context;
+  readonly #standby: Standby;
   readonly #api: IsolatedVm.Reference<Record<string, unknown>>;
   readonly #functions = new Map<keyof Api, IsolatedVm.Reference>();
 
@@ -49,6 +51,7 @@ export class Guest {
     });
     compiledGuest ??= script.cachedData;
     this.#context = this.#isolate.createContextSync();
+    this.#standby = new Standby(ivm, this.#context);
     if (prelude !== undefined) this.#context.evalSync(prelude);
     this.#api = script.runSync(this.#context, { reference: true }) as IsolatedVm.Reference<
       Record<string, unknown>
@@ -60,6 +63,7 @@ export class Guest {
     name: Name,
     ...values: Parameters<Api[Name]>
   ): ReturnType<Api[Name]> {
+    this.#standby.end();
     const copies = values.map((value) => new this.#ivm.ExternalCopy(value).copyInto({ release: true }));
     return this.#functionOf(name).applySync(undefined, copies, { result: { copy: true } }) as ReturnType<
       Api[Name]
@@ -67,12 +71,13 @@ export class Guest {
   }
 
   /** `timeoutMs` is CPU time. */
-  async call<Name extends "advance" | "finish" | "declarationOf">(
+  async call<Name extends "advance" | "finish" | "play" | "declarationOf">(
     name: Name,
     values: Parameters<Api[Name]>,
     timeoutMs: number,
   ): Promise<ReturnType<Api[Name]>> {
     const answer = this.#functionOf(name).apply(undefined, values, { result: { copy: true } });
+    this.#standby.renew();
     const timer = cpuTimer(timeoutMs);
     // Some built-in functions cannot be interrupted, so nobody waits for the isolate to stop.
     const overdue = timer.expired.then(() => Promise.reject(new GuestHalted("timeout")));
@@ -89,14 +94,18 @@ export class Guest {
 
   /** No call may be running. */
   evaluate(expression: string, timeoutMs: number): unknown {
+    this.#standby.end();
     return this.#context.evalSync(expression, { copy: true, timeout: timeoutMs });
   }
 
   dispose(): void {
+    this.#standby.end();
     if (!this.#isolate.isDisposed) this.#isolate.dispose();
   }
 
   #functionOf(name: keyof Api): IsolatedVm.Reference {
+    // Looking one up needs the isolate.
+    if (!this.#functions.has(name)) this.#standby.end();
     const found = this.#functions.get(name) ?? this.#api.getSync(name, { reference: true, accessors: true });
     this.#functions.set(name, found);
     return found;

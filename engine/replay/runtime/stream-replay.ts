@@ -14,10 +14,10 @@ import {
 import { type Advance, MAX_RELATED, NO_FEATURE } from "../guest/protocol.js";
 import type { FeatureFailure } from "./feature-failure.js";
 import { NS_PER_DAY, NS_PER_SECOND, toNanoseconds } from "../../time/timestamp.js";
-import { type FeaturePlan, planFeatures } from "./feature-plan.js";
+import { type FeaturePlan, guestPlanOf, planFeatures } from "./feature-plan.js";
 import { FeatureStuck } from "./feature-stuck.js";
 import { type Guest, GuestHalted } from "./guest.js";
-import { type GuestLease, leaseGuest } from "./guest-lease.js";
+import { CHUNK_TIMEOUT_MS, type GuestLease, leaseGuest, MEMORY_LIMIT_MB } from "./guest-lease.js";
 import type { Span } from "./record-feed.js";
 import { RelatedFeed, type ReplayStream } from "./related-feed.js";
 import type { ReplayBatch, ReplaySummary } from "./replay-batch.js";
@@ -32,6 +32,8 @@ export interface ReplayOptions {
   readonly prelude?: string;
   /** Between spans, the value of `expression` is copied out of the isolate and handed to `receive`. */
   readonly tap?: { readonly expression: string; receive(value: unknown): void };
+  /** Is lent each batch with the sections of its trace. No feature may watch a related book. */
+  readonly onTrace?: (batch: ReplayBatch, sections: readonly Uint8Array[]) => void;
 }
 
 export interface Advanced {
@@ -39,9 +41,6 @@ export interface Advanced {
   /** What is left of the span, if the output filled or a related book ran out of records first. */
   readonly rest?: Span;
 }
-
-const CHUNK_TIMEOUT_MS = 20_000;
-const MEMORY_LIMIT_MB = 1024;
 
 /** One stream's replay: makes the calls, and turns their answers into batches and failures. */
 export class StreamReplay {
@@ -78,7 +77,6 @@ export class StreamReplay {
     this.#first = first;
     const midnight = first - (first % BigInt(NS_PER_DAY));
     const origin = (this.#origin = request.originS === undefined ? midnight : toNanoseconds(request.originS));
-    const { period, maxGapS, maxSpreadBps = 0 } = request.clock;
 
     const names = this.#plan.related;
     if (names.length > (stream.related ? MAX_RELATED : 0)) {
@@ -92,22 +90,14 @@ export class StreamReplay {
     const sources = names.map((name) => stream.related?.(name));
     this.#feeds = sources.map((source, index) => new RelatedFeed(source, memory.inboxes[index]));
 
-    memory.cursor[RUNNING_FEATURE] = NO_FEATURE;
-    const plan = {
-      features: this.#plan.features,
-      columns: this.#plan.columns,
-      delays: sources.map((source) => source?.delay ?? 0),
-      sizeScale: stream.sizeScale,
-      period: period === "event" ? 0 : period,
-      maxGap: Math.round(maxGapS * NS_PER_SECOND),
-      maxSpreadBps: maxSpreadBps === "off" ? Infinity : maxSpreadBps,
-      strict: stream.strict ?? false,
-      outputLength: memory.output.length,
-      stride: memory.stride,
-    };
-    this.#lease = leaseGuest(plan, memory.whole, options.memoryLimitMb ?? MEMORY_LIMIT_MB, options);
+    const delays = sources.map((source) => source?.delay ?? 0);
+    this.#lease = leaseGuest(guestPlanOf(this.#plan, delays, stream, request.clock, memory), memory, options);
     this.#guest = this.#lease.guest;
-    this.#guest.callNow("restart", { origin, until: request.until });
+    this.#guest.callNow("restart", {
+      origin,
+      until: request.until,
+      source: options.onTrace ? "traced records" : "records",
+    });
   }
 
   /** Replays a span, or with none takes the last rows. The batch is good until the call after the next. */
@@ -120,7 +110,13 @@ export class StreamReplay {
     this.#finished = span === undefined;
     const rest =
       span && answer.at < span.to && !answer.stopped ? { from: answer.at, to: span.to } : undefined;
-    return { batch: this.#batchOf(answer, this.#base), rest };
+    const batch = this.#batchOf(answer, this.#base);
+    const { traceSections, traceLengths } = this.#memory;
+    this.#options.onTrace?.(
+      batch,
+      traceSections.map((section, index) => section.subarray(0, traceLengths[index])),
+    );
+    return { batch, rest };
   }
 
   /** Takes the clock's rows up to a UTC time, by which every record has come. Call it again until it is `done`. */

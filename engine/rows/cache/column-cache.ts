@@ -1,18 +1,14 @@
 import { join } from "node:path";
 import { buildHash } from "../../installation.js";
 import type { TaskContext } from "../task-context.js";
-import type { BoundFeature, FeatureColumn } from "../../replay/runtime/feature-module.js";
+import type { BoundFeature } from "../../replay/runtime/feature-module.js";
 import type { RowRequest } from "../row-request.js";
 import type { ReplayBatch, ReplayConsumer, ReplaySummary } from "../../replay/runtime/replay-batch.js";
 import { sha256 } from "../../storage/local/hash.js";
 import { EntryReader, EntryWriter } from "../../storage/cache-entry.js";
 import { noteStored } from "../../storage/local/eviction.js";
 import { appendBatch, appendSummary, recallBatches } from "./row-entry.js";
-
-export type ColumnReplay = (
-  columns: readonly FeatureColumn[],
-  consume: ReplayConsumer,
-) => Promise<ReplaySummary>;
+import { replayThroughTraces, type WithRecords } from "./trace-cache.js";
 
 /** The key of the entry that holds times, mids and ticks. */
 const ROWS = "rows";
@@ -25,7 +21,8 @@ const ROWS = "rows";
 export async function replayThroughCache(
   request: RowRequest,
   { directory, maxBytes }: NonNullable<TaskContext["cache"]>,
-  replayColumns: ColumnReplay,
+  withRecords: WithRecords,
+  onReplayed: (batch: ReplayBatch) => void,
   consume: ReplayConsumer,
 ): Promise<ReplaySummary> {
   const { file, read, chain, related, clock, until, originS, columns } = request;
@@ -69,7 +66,17 @@ export async function replayThroughCache(
   try {
     const rows = hits.get(ROWS);
     if (rows && missing.length === 0) return await recallBatches(rows, merge);
-    const summary = await replayColumns(wanted, merge);
+    const earlier = rows && (await recallBatches(rows, () => undefined));
+    const place = { directory, maxBytes, name: sha256(inputs), records: earlier?.records };
+    const summary = await replayThroughTraces(
+      { ...request, columns: wanted },
+      place,
+      withRecords,
+      (batch) => {
+        onReplayed(batch);
+        return merge(batch);
+      },
+    );
     if (rowsDraft) appendSummary(rowsDraft, summary);
     // A failure is met, and reported, again each time.
     const failed = (feature: BoundFeature): boolean =>

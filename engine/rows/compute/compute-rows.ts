@@ -1,7 +1,8 @@
-import { type ColumnReplay, replayThroughCache } from "../cache/column-cache.js";
+import { replayThroughCache } from "../cache/column-cache.js";
+import type { WithRecords } from "../cache/trace-cache.js";
 import type { TaskContext } from "../task-context.js";
 import { replay } from "../../replay/runtime/replay.js";
-import type { ReplayConsumer } from "../../replay/runtime/replay-batch.js";
+import type { ReplayBatch, ReplayConsumer, ReplaySummary } from "../../replay/runtime/replay-batch.js";
 import type { RowConsumer } from "../row-batch.js";
 import type { RowRequest, RowSummary } from "../row-request.js";
 import { withBookStream } from "../with-book-stream.js";
@@ -13,23 +14,20 @@ export function computeRows(
   context: TaskContext,
   consume: RowConsumer,
 ): Promise<RowSummary> {
-  const replayColumns: ColumnReplay = (columns, each) => {
-    let bytes = 0;
-    const reporting: ReplayConsumer = (batch) => {
-      const time = batch.origin + BigInt(Math.max(0, batch.reached));
-      context.report({ records: batch.records, bytes, time });
-      return each(batch);
-    };
-    return withBookStream(
-      request,
-      (stream) => replay(stream, { ...request, columns }, reporting),
-      (total) => (bytes = total),
+  let bytes = 0;
+  const withRecords: WithRecords = (use) => withBookStream(request, use, (total) => (bytes = total));
+  const report = ({ origin, reached, records }: ReplayBatch): void =>
+    context.report({ records, bytes, time: origin + BigInt(Math.max(0, reached)) });
+  const uncached = (each: ReplayConsumer): Promise<ReplaySummary> =>
+    withRecords((stream) =>
+      replay(stream, request, (batch) => {
+        report(batch);
+        return each(batch);
+      }),
     );
-  };
   const { cache } = context;
   return assembleRows(
-    (each) =>
-      cache ? replayThroughCache(request, cache, replayColumns, each) : replayColumns(request.columns, each),
+    (each) => (cache ? replayThroughCache(request, cache, withRecords, report, each) : uncached(each)),
     request,
     consume,
   );

@@ -1,4 +1,13 @@
-import { ASK_CELLS, BID_CELLS, DEEP_CELL, MIRROR_COUNTS, MIRROR_SIZES, MIRRORED } from "../../book/layout.js";
+import {
+  ASK_CELLS,
+  ASK_LEVELS,
+  BID_CELLS,
+  BID_LEVELS,
+  DEEP_CELL,
+  MIRROR_COUNTS,
+  MIRROR_SIZES,
+  MIRRORED,
+} from "../../book/layout.js";
 import { BID } from "../../../data/records/record.js";
 import { allocate, make } from "../host/heap.js";
 import { Level } from "./slots.js";
@@ -20,6 +29,7 @@ export class Ladder {
   private capacity: i32;
   private firstCell: usize;
   private deepCell: usize;
+  private lengthCell: usize;
 
   static create(side: u32, mirror: usize, sizeScale: f64): Ladder {
     const ladder = make<Ladder>();
@@ -27,6 +37,7 @@ export class Ladder {
     ladder.direction = side === BID ? 1 : -1;
     ladder.firstCell = mirror + (side === BID ? BID_CELLS : ASK_CELLS) * CELL_BYTES;
     ladder.deepCell = mirror + DEEP_CELL * CELL_BYTES;
+    ladder.lengthCell = mirror + (side === BID ? BID_LEVELS : ASK_LEVELS) * CELL_BYTES;
     ladder.clear();
     return ladder;
   }
@@ -54,7 +65,7 @@ export class Ladder {
   insert(level: Level): void {
     if (this.length === this.capacity) this.grow();
     const rank = this.rankOf(level.price);
-    this.length++;
+    this.setLength(this.length + 1);
     if (rank > NEAR) memory.copy(this.rungOf(rank - 1), this.rungOf(rank), rank * RUNG_BYTES);
     else for (let moved = 0; moved < rank; moved++) store<Level>(this.rungOf(moved), this.at(moved + 1));
     store<Level>(this.rungOf(rank), level);
@@ -68,13 +79,18 @@ export class Ladder {
     while (this.at(rank) !== level) rank++;
     if (rank > NEAR) memory.copy(this.rungOf(rank), this.rungOf(rank - 1), rank * RUNG_BYTES);
     else for (let moved = rank; moved > 0; moved--) store<Level>(this.rungOf(moved), this.at(moved - 1));
-    this.length--;
+    this.setLength(this.length - 1);
     if (rank < MIRRORED) this.mirrorFrom(rank);
   }
 
   clear(): void {
-    this.length = 0;
+    this.setLength(0);
     this.mirrorFrom(0);
+  }
+
+  @inline private setLength(length: i32): void {
+    this.length = length;
+    store<f64>(this.lengthCell, length);
   }
 
   @inline private rungOf(rank: i32): usize {

@@ -54,15 +54,22 @@ export class Queues {
     return order;
   }
 
-  /** In whole size units. */
-  sizeAhead(order: Order): f64 {
+  /** In whole size units. A level `isWhole` if its size is exactly its orders'. */
+  sizeAhead(order: Order, isWhole: bool): f64 {
     if (!this.linked) this.link();
-    let total: f64 = 0;
+    // Most orders that leave are near one end, so it walks both ways, and stops at the nearer.
+    let sizeAhead: f64 = 0;
+    let sizeBehind: f64 = order.size;
+    let behind = order.behind;
     for (let ahead = order.ahead; ahead;) {
-      total += ahead.size;
+      if (behind) {
+        sizeBehind += behind.size;
+        behind = behind.behind;
+      } else if (isWhole) return order.level.size - sizeBehind;
+      sizeAhead += ahead.size;
       ahead = ahead.ahead;
     }
-    return total;
+    return sizeAhead;
   }
 
   // Starts from nothing each time: a feature that overflows its stack in here must not harm the next.

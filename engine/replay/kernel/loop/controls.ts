@@ -8,6 +8,7 @@ import { Inbox, RelatedBook } from "./related-book.js";
 import { replayer } from "./replayer.js";
 import { sampler } from "./row-sampler.js";
 import { SpreadGuard } from "./spread-guard.js";
+import { TraceWriter } from "./trace-writer.js";
 
 /** However short `maxGap` is, no shorter a lull than this is taken for a closed market. */
 const SHORTEST_CLOSURE: i64 = 600 * SECOND;
@@ -49,8 +50,20 @@ export function addRelated(book: LimitOrderBook, index: i32, inbox: usize, delay
   sampler.related = related;
 }
 
-export function restartAt(origin: i64): void {
+let traceWriter: TraceWriter | null = null;
+
+export function restartAt(origin: i64, trace: usize): void {
+  if (trace && !traceWriter) traceWriter = TraceWriter.create(replayer.book, sampler, trace);
+  sampler.trace = trace ? traceWriter : null;
   replayer.restart(origin);
+}
+
+export function traceStep(calls: i32): void {
+  changetype<TraceWriter>(sampler.trace).addStep(calls);
+}
+
+export function traceEvent(): void {
+  changetype<TraceWriter>(sampler.trace).addEvent();
 }
 
 /** Comes before each `replay` and `finish`. */
@@ -59,6 +72,8 @@ export function prepare(base: i32, origin: i64, elapsed: f64, limit: i64): void 
   sampler.rows = sampler.ticks = 0;
   sampler.origin = origin;
   sampler.elapsed = elapsed;
+  const trace = sampler.trace;
+  if (trace) trace.empty();
   replayer.limit = limit;
   replayer.haltedAt = -1;
 }

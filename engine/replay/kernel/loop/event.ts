@@ -103,7 +103,9 @@ function sizeAheadOf(book: LimitOrderBook): f64 {
     return level ? changetype<Level>(level).size / book.sizeScale : 0;
   }
   const order = restingOrder(book);
-  return order ? book.queues.sizeAhead(order) / book.sizeScale : NaN;
+  if (!order) return NaN;
+  const isWhole = !book.sawLevels && order.level.size < f64.MAX_SAFE_INTEGER;
+  return book.queues.sizeAhead(order, isWhole) / book.sizeScale;
 }
 
 function describeOrder(book: LimitOrderBook): void {

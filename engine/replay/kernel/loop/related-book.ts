@@ -1,5 +1,5 @@
 import { CLEAR, F_LAST, F_SNAPSHOT, RECORD_WORDS } from "../../../data/records/record.js";
-import { CLOCK, FROZEN, ONE_SIDED, WANTS_BOOKS, WANTS_EVENTS } from "../../guest/layout.js";
+import { FROZEN, ONE_SIDED, WANTS_BOOKS, WANTS_EVENTS } from "../../guest/layout.js";
 import { LimitOrderBook } from "../book/book.js";
 import { createRelated, onRelatedBook, onRelatedEvent } from "../host/imports.js";
 import { MarketRecord } from "../host/record.js";
@@ -75,8 +75,7 @@ export class RelatedBook {
   private apply(record: MarketRecord, clock: OutputClock): void {
     const book = this.book;
     this.time = max(this.time, record.tsRecv);
-    const seconds = clock.secondsOf(this.time + this.delay);
-    store<f64>(CLOCK, seconds);
+    const seconds = clock.show(this.time + this.delay);
     const isFlow = (record.flags & F_SNAPSHOT) === 0 && record.action !== CLEAR;
     if (isFlow && this.readyHooks() & WANTS_EVENTS && loadEvent(book, record)) onRelatedEvent(this.index);
     const clears = book.clears;

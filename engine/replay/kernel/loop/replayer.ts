@@ -1,5 +1,5 @@
 import { CLEAR, F_LAST, F_SNAPSHOT, KIND_CONTINUES, RECORD_WORDS } from "../../../data/records/record.js";
-import { BATCH_RECORDS, CLOCK, CURSOR, RECORD_AT, REPLAYER, WANTS_EVENTS } from "../../guest/layout.js";
+import { BATCH_RECORDS, CURSOR, RECORD_AT, REPLAYER, WANTS_EVENTS } from "../../guest/layout.js";
 import { isRoutine, LimitOrderBook } from "../book/book.js";
 import { onEvent } from "../host/imports.js";
 import { MarketRecord } from "../host/record.js";
@@ -141,11 +141,9 @@ export class Replayer {
 
   /** Moves the clock to a record, and returns the seconds that features are told. */
   @inline private enter(record: MarketRecord, time: i64): f64 {
-    const seconds = sampler.secondsOf(time);
     this.partial += record.kind & KIND_CONTINUES;
     this.time = time;
-    store<f64>(CLOCK, seconds);
-    return seconds;
+    return sampler.show(time);
   }
 
   /** Shows a record to the features, before the book has it. */
@@ -156,6 +154,8 @@ export class Replayer {
       event.completeTime = sampler.secondsOf(this.endOfEvent(at, end));
     if (!loadEvent(this.book, record)) return;
     if (sampler.hooks & (1 << event.action)) onEvent();
+    // The book is about to change, so what was looked up is no longer so.
+    event.known = 0;
   }
 
   @inline private recordAt(at: i32): MarketRecord {
@@ -176,7 +176,7 @@ export class Replayer {
   /** A snapshot is one event, whatever its flags say. Some lack the closing one. */
   private closeSnapshot(): void {
     this.inSnapshot = this.midEvent = false;
-    store<f64>(CLOCK, sampler.secondsOf(this.time));
+    sampler.show(this.time);
     sampler.complete(this.book, this.time);
   }
 

@@ -1,6 +1,5 @@
 import {
   BATCH_RECORDS,
-  CLOCK,
   FROZEN,
   HALTED,
   ONE_SIDED,
@@ -21,6 +20,7 @@ import { createFeatures, onBook, onBookThenValues, values } from "../host/import
 import { BookCondition } from "./book-condition.js";
 import { OutputClock } from "./output-clock.js";
 import { RelatedBook } from "./related-book.js";
+import { TraceWriter } from "./trace-writer.js";
 
 /** In place of the hooks that features have, while they belong to a book that has since been cleared. */
 const STALE = -1;
@@ -38,6 +38,7 @@ export class RowSampler extends OutputClock {
   judge: BookCondition;
   /** The first of a list. */
   related: RelatedBook | null;
+  trace: TraceWriter | null;
   /** The first cell of the output half in use. */
   base: i32;
   rows: i32;
@@ -92,14 +93,19 @@ export class RowSampler extends OutputClock {
 
   /** Whether a whole batch is sure to fit. */
   hasRoom(): bool {
-    return max(this.rows, this.ticks) + TICKS_PER_RECORD * BATCH_RECORDS <= this.stride;
+    return max(this.rows, this.ticks) + TICKS_PER_RECORD * BATCH_RECORDS <= this.stride && !this.traceIsFull;
+  }
+
+  private get traceIsFull(): bool {
+    const trace = this.trace;
+    return trace ? !trace.hasRoom() : false;
   }
 
   /** Takes the clock's rows before a time, from a book that is between events. False if the output filled first. */
   takeRowsBefore(time: i64): bool {
     while (this.nextRow < time && this.condition === SOUND && this.nextRow - this.reached <= this.maxGap) {
-      if (this.rows === this.stride || !this.catchUp(this.nextRow)) return false;
-      store<f64>(CLOCK, this.secondsOf(this.nextRow));
+      if (this.rows === this.stride || this.traceIsFull || !this.catchUp(this.nextRow)) return false;
+      this.show(this.nextRow);
       values(this.openRow(this.nextRow));
       this.nextRow += this.period;
     }
@@ -141,7 +147,7 @@ export class RowSampler extends OutputClock {
   afterRepair(book: LimitOrderBook, time: i64): void {
     // A silence that is long enough to count is ticked from its start, and ticks must stay in order.
     if (time - this.heardAt > this.maxGap) return;
-    store<f64>(CLOCK, this.secondsOf(time));
+    this.show(time);
     if (this.restate(book, time) && this.readyHooks() & WANTS_BOOKS) onBook();
   }
 

@@ -1,5 +1,13 @@
-import { readdirSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import {
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import type { FeatureColumn } from "../../../../engine/replay/runtime/feature-module.js";
 import { computeRows } from "../../../../engine/rows/compute/compute-rows.js";
@@ -64,7 +72,19 @@ describe("the column cache", () => {
     await compute({}, cache);
     const columns = [other, ...request.columns, { ...other, name: "again" }];
     expect(await compute({ columns }, cache)).toEqual(await compute({ columns }));
-    expect(readdirSync(cache)).toHaveLength(3);
+    expect(readdirSync(cache).filter((name) => !name.startsWith("trace-"))).toHaveLength(3);
+  });
+
+  it("needs the file no more once it has been replayed twice", async () => {
+    const cache = scratchFolder();
+    const link = join(scratchFolder(), basename(request.file.location));
+    symlinkSync(request.file.location, link);
+    const file = { ...request.file, location: link };
+    await compute({ file, columns: [] }, cache);
+    expect(readdirSync(cache)).toHaveLength(1);
+    await compute({ file }, cache);
+    rmSync(link);
+    expect(await compute({ file, columns: [other] }, cache)).toEqual(await compute({ columns: [other] }));
   });
 
   it("misses when any input changes", async () => {
