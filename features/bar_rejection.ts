@@ -10,6 +10,7 @@ export default defineFeature({
   hypothesis:
     "Long lower shadows at two time frames show that lower prices found buyers, and precede a higher mid.",
   params: { short_bar_s: 5, long_bar_s: 30 },
+  actions: ["trade"],
   create({ short_bar_s, long_bar_s }) {
     const short = Bars.time(short_bar_s);
     const long = Bars.time(long_bar_s);

@@ -6,12 +6,13 @@ export default defineFeature({
   reference: "Kyle (1985), Continuous Auctions and Insider Trading",
   params: { interval_s: 1, half_life_s: 120 },
   uses: { pressure: "trade_pressure" },
+  actions: ["trade"],
   create({ interval_s, half_life_s }, { pressure }) {
     const impact = new DecayedRegression(half_life_s);
     const interval = { start: -Infinity, mid: NaN, volume: 0 };
     return {
       onEvent(event) {
-        if (event.action === "trade") interval.volume += event.sign * event.size;
+        interval.volume += event.sign * event.size;
       },
       onBook(book) {
         if (book.time - interval.start < interval_s) return;

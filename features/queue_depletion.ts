@@ -6,6 +6,7 @@ export default defineFeature({
     "The mid moves towards the best queue that fills and cancels would empty sooner at their recent pace.",
   reference: "Cont and de Larrard (2013), Price Dynamics in a Markovian Limit Order Market",
   params: { half_life_s: 5 },
+  actions: ["cancel", "modify", "fill"],
   create({ half_life_s }) {
     const change = new OrderChange();
     const bidLoss = new DecayedSum(half_life_s);

@@ -5,13 +5,14 @@ export default defineFeature({
   hypothesis: "While trade signs have been repeating, the next trade will take the side of the last one.",
   reference: "Lillo and Farmer (2004), The Long Memory of the Efficient Market",
   params: { half_life_s: 30 },
+  actions: ["trade"],
   create({ half_life_s }) {
     const repeats = new DecayedStats(half_life_s);
     let lastSign = NaN;
     let lastTime = NaN;
     return {
-      onEvent({ action, time, sign }) {
-        if (action !== "trade" || sign === 0) return;
+      onEvent({ time, sign }) {
+        if (sign === 0) return;
         // One order that matches several others prints several trades at once.
         if (time === lastTime && sign === lastSign) return;
         repeats.update(time, sign * lastSign);

@@ -12,7 +12,7 @@ export class OrderChange {
   #cancelled = 0;
   #refilled = 0;
 
-  /** Pass it every event, before you read it. */
+  /** Pass it each event before you read it. It needs every "cancel", "modify" and "fill", so list them in any `actions`. */
   update(event: MarketEvent): void {
     const { action, size } = event;
     this.#added = action === "add" ? size : 0;

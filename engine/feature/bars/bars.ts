@@ -64,7 +64,7 @@ export class Bars {
     return new Bars(new RenkoRule(checkedPositive("Bars.renko", "a brick", brick)), options);
   }
 
-  /** Pass it every event: it picks out the trades. */
+  /** Pass it every trade. It ignores other events. */
   update(event: MarketEvent): void {
     if (event.action !== "trade" || !Number.isFinite(event.price + event.size + event.sign)) return;
     checkTime(event.time, this.#tradedAt);
