@@ -1,5 +1,6 @@
 import { InputError } from "../../engine/errors.js";
 import type { Trading } from "../../engine/experiment/trading-schema.js";
+import { refusePool } from "../pools/refuse-pool.js";
 import type { SplitData } from "../splits/split-data.js";
 import { pnlOf } from "./results/outcome.js";
 import type { Simulation } from "./results/simulation.js";
@@ -31,6 +32,7 @@ export async function fitStrategy(
   choice: SignalChoice,
 ): Promise<FittedStrategy> {
   const { data } = context;
+  refusePool(data.experiment, "A strategy trades");
   refuseShortSplits(data);
   const terms = { ...trading, hold_s: trading.hold_s ?? data.experiment.target_s[0] };
   const trained =

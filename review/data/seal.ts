@@ -1,6 +1,6 @@
 import type { HoldoutReport } from "../../agent/harness/holdout.js";
 import type { Opening } from "../../agent/ledger/data-use.js";
-import { sharesData, type Splits } from "../../analysis/splits/splits.js";
+import { memberSplits, sharesData, type Splits } from "../../analysis/splits/splits.js";
 
 /**
  * Whether an opening has already scored this feature on all of this test split. A look at anything
@@ -17,7 +17,7 @@ export function isUnsealed(
     const { promoted, model } = report as HoldoutReport;
     const scored = [...promoted.map((feature) => feature.name), ...(model?.features ?? [])];
     return (
-      sharesData(opened, splits, "test") &&
+      memberSplits(splits).every((member) => sharesData(opened, member, "test")) &&
       opened.test.from <= splits.test.from &&
       opened.test.to >= splits.test.to &&
       Date.parse(openedAt) >= since &&

@@ -66,12 +66,15 @@ type Stretch = Omit<SeriesInput, "spec"> & Period;
 
 /** Each file's part of what may be shown. */
 function stretchesOf({ data, column, period }: FeatureScope, { instrument }: BookChoice): Stretch[] {
-  const parts = data.requests(period, [column]);
+  const { validation, test } = data.splits;
+  // A pool may have time between the two, which is sealed for one of its members.
+  const shown = period.to > validation.to && test.from > validation.to ? [{ ...period, to: validation.to }, test] : [period];
+  const parts = shown.flatMap((within) => data.requests(within, [column]).map((part) => ({ ...part, within })));
   const member = instrument ?? parts.at(0)?.member;
   return parts
     .filter((part) => part.member === member)
-    .map(({ request }) => {
-      const periods = data.active(period, request);
+    .map(({ request, within }) => {
+      const periods = data.active(within, request);
       return { request, periods, from: periods[0].from, to: periods[periods.length - 1].to };
     });
 }

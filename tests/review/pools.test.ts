@@ -4,7 +4,9 @@ import { describe, expect, it } from "vitest";
 import { writeMarket } from "../../engine/synth/write-market.js";
 import { workspaceAt } from "../../engine/workspace.js";
 import { FeatureScopes } from "../../review/data/feature-scopes.js";
+import { isUnsealed } from "../../review/data/seal.js";
 import { depthAt, drawChart, marketOutline } from "../../review/market/market.js";
+import { ModelResults } from "../../review/model/model-results.js";
 import { scratchFolder } from "../support/folders.js";
 import { scratchPool } from "../support/pool.js";
 import { hasChromium, launch, region, useBrowser, visit } from "./browser.js";
@@ -46,6 +48,21 @@ describe("the chart of a pool with a related book", () => {
     await expect(drawChart(scopes, scope, { ...choice, related: "toString" })).rejects.toThrow(
       /no related book/,
     );
+  });
+
+  it("stays out of the test split until every member's has been opened", async () => {
+    const { splits } = (await scopes.dataset()).data;
+    const report = { promoted: [{ name: "spread" }] };
+    const opening = (symbols: readonly string[]) => ({ id: 1, splits: { ...splits, symbols }, openedAt: "2024-02-01", report });
+    expect(isUnsealed([opening(splits.members![0])], splits, "spread", 0)).toBe(false);
+    expect(isUnsealed([opening(splits.symbols)], splits, "spread", 0)).toBe(true);
+  });
+
+  it("has no simulation, and says how to get one", async () => {
+    expect(await new ModelResults(scopes).trading()).toEqual({
+      simulations: [],
+      problems: [expect.stringContaining("in place of `instruments`")],
+    });
   });
 });
 
