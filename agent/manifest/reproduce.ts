@@ -1,9 +1,9 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Evidence } from "../../analysis/evidence/evidence.js";
 import { Judge } from "../../analysis/evidence/judge.js";
 import { hasErrorCode, InputError, messageOf } from "../../engine/errors.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
-import { VERSION } from "../../engine/installation.js";
 import type { Executor } from "../../engine/jobs/executor.js";
 import type { FeatureColumn, FeatureModule } from "../../engine/replay/runtime/feature-module.js";
 import { loadModule } from "../../engine/registry/load-module.js";
@@ -21,7 +21,7 @@ import {
   type ManifestTrial,
 } from "./research-manifest.js";
 import { mapRelated } from "./related-files.js";
-import { contentIdOf, hashFiles } from "./setup.js";
+import { contentIdOf, hashFiles, setupOf } from "./setup.js";
 
 const LAST_DIGITS = 1e-9;
 
@@ -43,7 +43,7 @@ export interface ReproduceOptions {
 
 export interface Reproduction {
   readonly trial: number;
-  /** Whether every figure came out the same, to the last bit, or across releases to all but the last digits. */
+  /** Whether every figure came out the same, to the last bit, or on another release or Node to all but the last digits. */
   readonly identical: boolean;
   readonly recorded: Evidence;
   readonly computed: Evidence;
@@ -119,7 +119,9 @@ async function repeat(
   judge: Judge,
   moduleOf: (hash: string) => FeatureModule,
 ): Promise<Reproduction> {
-  const tolerance = manifest.setups[trial.setup].versions.touchstone === VERSION ? 0 : LAST_DIGITS;
+  const { experiment, data, versions } = manifest.setups[trial.setup];
+  // Each V8 and processor rounds exp, log and pow in its own way.
+  const tolerance = isDeepStrictEqual(versions, setupOf(experiment, data).versions) ? 0 : LAST_DIGITS;
   const { source_hash, feature_id = "", params = {} } = trial;
   const recorded = trial.evidence as Evidence;
   const baseline = manifest.baselines[trial.baseline ?? ""];
