@@ -68,8 +68,13 @@ type Stretch = Omit<SeriesInput, "spec"> & Period;
 function stretchesOf({ data, column, period }: FeatureScope, { instrument }: BookChoice): Stretch[] {
   const { validation, test } = data.splits;
   // A pool may have time between the two, which is sealed for one of its members.
-  const shown = period.to > validation.to && test.from > validation.to ? [{ ...period, to: validation.to }, test] : [period];
-  const parts = shown.flatMap((within) => data.requests(within, [column]).map((part) => ({ ...part, within })));
+  const shown =
+    period.to > validation.to && test.from > validation.to
+      ? [{ ...period, to: validation.to }, test]
+      : [period];
+  const parts = shown.flatMap((within) =>
+    data.requests(within, [column]).map((part) => ({ ...part, within })),
+  );
   const member = instrument ?? parts.at(0)?.member;
   return parts
     .filter((part) => part.member === member)

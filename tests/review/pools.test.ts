@@ -53,7 +53,12 @@ describe("the chart of a pool with a related book", () => {
   it("stays out of the test split until every member's has been opened", async () => {
     const { splits } = (await scopes.dataset()).data;
     const report = { promoted: [{ name: "spread" }] };
-    const opening = (symbols: readonly string[]) => ({ id: 1, splits: { ...splits, symbols }, openedAt: "2024-02-01", report });
+    const opening = (symbols: readonly string[]) => ({
+      id: 1,
+      splits: { ...splits, symbols },
+      openedAt: "2024-02-01",
+      report,
+    });
     expect(isUnsealed([opening(splits.members![0])], splits, "spread", 0)).toBe(false);
     expect(isUnsealed([opening(splits.symbols)], splits, "spread", 0)).toBe(true);
   });
