@@ -12,6 +12,7 @@ const SYNTH = "synth data --days 5 --duration 20m --rate 3 --signal deep_adds --
 const SHARED = "target_s: [10]\nsample: 2s\nfeatures: [queue_imbalance]\n";
 const EXPERIMENTS = {
   planted: `# Synthetic: touchstone ${SYNTH}\nid: planted\ndata_paths: [../data]\n${SHARED}trading: { signal: ridge, entry_share: 0.1, compare_latencies_ms: [100] }\n`,
+  pooled: `id: pooled\ndata_paths: [../pool]\ninstruments: all\n${SHARED}`,
   recorded: `id: recorded\ndata_paths: [../recorded]\n${SHARED}`,
 };
 
@@ -24,6 +25,8 @@ const STEPS = [
   "forecast experiments/planted.yaml",
   "simulate experiments/planted.yaml",
   "live experiments/planted.yaml --from data/synth-2024-01-01.mbo.dbn.zst --speed max --record recorded",
+  "synth pool --instruments 2 --days 2 --duration 10m --rate 3",
+  "forecast experiments/pooled.yaml",
   "holdout experiments/planted.yaml",
 ];
 
@@ -32,7 +35,7 @@ const DISPOSABLE = [
   ".touchstone/*",
   "!.touchstone/ledger.sqlite",
   "runs/*/.receipts",
-  "data/synth.yaml",
+  "*/synth.yaml",
   "staging",
 ];
 const NEUTRAL_ROOT = "/research";

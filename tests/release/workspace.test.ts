@@ -41,6 +41,13 @@ describe.each(RELEASES)("a workspace of release %s, in another folder than it wa
     expect(await readFills(workspace, simulation)).toHaveLength(fills);
   });
 
+  it("has its models", async () => {
+    const folder = join(copyOfRelease(release).runs, "models");
+    const paths = readdirSync(folder).map((name) => join(folder, name));
+    expect(paths).not.toEqual([]);
+    for (const path of paths) expect(await touchstone.loadModel(path)).toMatchObject(readJson(path));
+  });
+
   it("reproduces its run", async () => {
     const { root, runs } = copyOfRelease(release);
     const manifest = await readResearchManifest(join(runs, "research.1.json"));
