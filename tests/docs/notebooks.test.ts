@@ -6,13 +6,10 @@ it.each(["walkthrough", "forecast"])(
   "stores %s.ipynb with its outputs, and with no machine's paths",
   (name) => {
     const text = readFileSync(installedPath("experiments", `${name}.ipynb`), "utf8");
-    const cells: { cell_type: string; execution_count: number; outputs: object[] }[] = JSON.parse(text).cells;
-    const code = cells.filter(({ cell_type }) => cell_type === "code");
-    expect(
-      code.map(({ execution_count }) => execution_count),
-      "Run: npm run notebook -- --save",
-    ).toEqual(code.map((_, at) => at + 1));
-    expect(code.at(-1)?.outputs).not.toEqual([]);
+    const cells: { cell_type: string; outputs: object[] }[] = JSON.parse(text).cells;
+    const afterSetup = cells.filter(({ cell_type }) => cell_type === "code").slice(1);
+    expect(afterSetup.length).toBeGreaterThan(3);
+    for (const { outputs } of afterSetup) expect(outputs, "Run: npm run notebook -- --save").not.toEqual([]);
     expect(text).not.toMatch(/(?<![\w.])\/(home|Users|root|tmp|work|var|opt)\//);
   },
 );

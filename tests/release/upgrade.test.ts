@@ -4,6 +4,7 @@ import { openSqlite } from "../../agent/ledger/database.js";
 import { ledgerPath } from "../../agent/ledger/ledger-path.js";
 import { correctionsSince } from "../../agent/manifest/corrections.js";
 import { readResearchManifest, reproduce } from "../../agent/manifest/reproduce.js";
+import { setupOf } from "../../agent/manifest/setup.js";
 import { listDataFiles } from "../../engine/experiment/list-data-files.js";
 import { dataset, loadExperiment, research } from "../../index.js";
 import { orderTable, timed } from "../engine/data/mapped.js";
@@ -49,6 +50,19 @@ describe("a run of 0.1.0 whose splits this release would cut elsewhere", () => {
     await dataset(await open({ splits: { train: 0.8, validation: 0.2, test: 0 } }));
     await expect(research(await open())).rejects.toThrow(/had other data/);
   });
+});
+
+it("allows a figure's last digits to differ on another Node, and not on the same one", async () => {
+  const { root, runs } = copyOfRelease("0.1.0");
+  const { setups, trials, ...rest } = await readResearchManifest(join(runs, "research.1.json"));
+  const { train } = trials[0].evidence!;
+  Object.assign(train, { score: train.score * (1 + 1e-12) });
+  const here = setupOf(setups[0].experiment, setups[0].data);
+  const isIdentical = async (versions: object) => {
+    const manifest = { ...rest, trials: [trials[0]], setups: [{ ...here, versions: { ...here.versions, ...versions } }] };
+    return (await reproduce(manifest, { executor, dataPaths: [join(root, "data")] }))[0].identical;
+  };
+  expect([await isIdentical({}), await isIdentical({ node: "18.0.0" })]).toEqual([false, true]);
 });
 
 describe("the corrections since 0.1.0", () => {

@@ -5,16 +5,17 @@ import { touchstone } from "../../../support/cli.js";
 import { scratchFolder } from "../../../support/folders.js";
 
 it(
-  "promotes a feature in a new workspace, and leaves an earlier demo alone",
+  "recovers each planted signal in a new workspace, and leaves an earlier demo alone",
   { timeout: 600_000 },
   async () => {
     const cwd = scratchFolder({ "touchstone-demo/notes.txt": "mine" });
     const { exitCode, stdout, stderr } = await touchstone(["demo", "--json"], { cwd });
     expect(exitCode, stderr).toBe(0);
 
-    const { proposer, promoted, stopped_because } = JSON.parse(stdout);
+    const { proposer, promoted, stopped_because, lift } = JSON.parse(stdout);
     expect([proposer, stopped_because]).toEqual(["search", "exhausted"]);
-    expect(promoted.length).toBeGreaterThan(0);
+    for (const planted of [/adds/, /cancels/, /front/]) expect(promoted.join()).toMatch(planted);
+    expect(lift.low).toBeGreaterThan(0);
     expect(readFileSync(join(cwd, "touchstone-demo-2/features", `${promoted[0]}.ts`), "utf8")).toContain(
       "defineFeature",
     );
