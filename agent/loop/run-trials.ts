@@ -80,6 +80,6 @@ async function screened(
   const trainBar = hasPaidForSearch(trial) ? PRICED_SHARE * study.experiment.evidence.min_train_t : train_t;
   const result = { ...resultOnTrain(study, measured, baseline, trial), trainBar };
   if (result.outcome !== "finalist" || measured.train.score >= trainBar) return result;
-  const reason = `${result.reason} After so many candidates, a validation test needs |t| of ${train_t.toFixed(1)}.`;
+  const reason = `${result.reason} After so many candidates, a validation test needs |t| of ${trainBar.toFixed(1)}.`;
   return { ...result, outcome: "weak", reason };
 }

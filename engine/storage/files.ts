@@ -56,15 +56,14 @@ export async function namesIn(folder: string): Promise<string[]> {
   }
 }
 
-export async function makeFolder(location: string): Promise<void> {
-  // S3 has no folders.
-  if (isUrl(location)) return;
+export function makeFolder(location: string): Promise<void> {
   try {
-    makeDirectory(location);
+    // S3 has no folders.
+    if (!isUrl(location)) makeDirectory(location);
+    return Promise.resolve();
   } catch (error) {
-    throw new InputError(
-      `${location} cannot be made (${messageOf(error)}). Choose a folder that you can write to.`,
-    );
+    const message = `${location} cannot be made (${messageOf(error)}). Choose a folder that you can write to.`;
+    return Promise.reject(new InputError(message));
   }
 }
 

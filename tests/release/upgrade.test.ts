@@ -59,7 +59,11 @@ it("allows a figure's last digits to differ on another Node, and not on the same
   Object.assign(train, { score: train.score * (1 + 1e-12) });
   const here = setupOf(setups[0].experiment, setups[0].data);
   const isIdentical = async (versions: object) => {
-    const manifest = { ...rest, trials: [trials[0]], setups: [{ ...here, versions: { ...here.versions, ...versions } }] };
+    const manifest = {
+      ...rest,
+      trials: [trials[0]],
+      setups: [{ ...here, versions: { ...here.versions, ...versions } }],
+    };
     return (await reproduce(manifest, { executor, dataPaths: [join(root, "data")] }))[0].identical;
   };
   expect([await isIdentical({}), await isIdentical({ node: "18.0.0" })]).toEqual([false, true]);
