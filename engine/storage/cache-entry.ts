@@ -2,7 +2,6 @@ import {
   closeSync,
   fstatSync,
   futimesSync,
-  mkdirSync,
   openSync,
   readSync,
   renameSync,
@@ -12,6 +11,7 @@ import {
 import { dirname } from "node:path";
 import { crc32 } from "node:zlib";
 import { draftPathFor } from "./atomic-file.js";
+import { makeDirectory } from "./local/make-directory.js";
 
 /*
  * An entry is its bytes, then a CRC-32 of its name and those bytes. Calls are synchronous, because a
@@ -102,7 +102,7 @@ export class EntryWriter {
     this.#maxBytes = maxBytes;
     this.#checksum = crc32(key);
     try {
-      mkdirSync(dirname(path), { recursive: true });
+      makeDirectory(dirname(path));
       this.#descriptor = openSync(this.#draft, "wx");
     } catch {
       this.#descriptor = undefined;

@@ -44,7 +44,7 @@ function valueLine({ features }: ReplayPlan, index: number, column: number): str
   return `try {
     ${enter(index)}
     const value = ${call};
-    if (typeof value === "number" && Math.abs(value) !== Infinity) ${cell} = value;
+    if (typeof value === "number" && !(Math.abs(value) > ${Number.MAX_VALUE})) ${cell} = value;
     else ${cell} = misvalued(${index}, value);
   } catch (thrown) { ${cell} = NaN; threw(${index}, "value", thrown); }`;
 }

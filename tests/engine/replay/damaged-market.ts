@@ -33,6 +33,25 @@ const step = fc.record({
   size: fc.integer({ min: 0, max: 9 }),
 });
 
+/** By its variety it may lack its clear, its closing flag or its single time. */
+function addSnapshot(builder: RecordBuilder, time: bigint, variety: number): void {
+  if (variety & 1) builder.add({ time, action: R.CLEAR, flags: R.F_SNAPSHOT });
+  for (let orderId = 1; orderId <= 30; orderId++) {
+    const [side, ticks] = orderId % 2 ? [R.BID, -orderId] : [R.ASK, orderId];
+    const flags = R.F_SNAPSHOT | (variety & 2 && orderId % 15 === 0 ? R.F_LAST : 0);
+    const late = variety & 4 && orderId === 7 ? -5n : 0n;
+    builder.add({
+      time: time + late,
+      action: R.ADD,
+      side,
+      price: 1000 + ticks / 100,
+      size: 3,
+      orderId,
+      flags,
+    });
+  }
+}
+
 /** Order flow with every fault that the book knows: lost and repeated messages, crosses, halts, clears and late times. */
 export function damagedMarket(seed: number, records: number): Int32Array {
   const builder = new RecordBuilder();
@@ -43,6 +62,7 @@ export function damagedMarket(seed: number, records: number): Int32Array {
     unbiased: true,
   })) {
     time += BigInt(pauseMs) * 1_000_001n;
+    if (fields.flags === R.F_SNAPSHOT) addSnapshot(builder, time, fields.size);
     const side = fields.orderId % 2 ? R.BID : R.ASK;
     builder.add({ ...fields, time, side, price: 1000 + (side === R.BID ? -ticksAway : ticksAway) / 100 });
   }

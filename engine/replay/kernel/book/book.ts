@@ -23,6 +23,7 @@ import {
   F_TOB,
   FILL,
   HALT,
+  KIND_CONTINUES,
   KIND_FLOW_ONLY,
   KIND_STATE_ONLY,
   MODIFY,
@@ -105,6 +106,22 @@ export class LimitOrderBook extends MendedOrders {
     if (!this.midEvent) this.endEvent(record.tsRecv);
   }
 
+  /** Applies a record if it only adds one more order to an open snapshot. */
+  @inline extendSnapshot(record: MarketRecord): bool {
+    const oddFlags = (record.flags & (UNUSUAL_FLAGS | F_LAST)) ^ F_SNAPSHOT;
+    if (
+      oddFlags |
+      (record.kind & (UNUSUAL_KINDS | KIND_CONTINUES)) |
+      (record.action ^ ADD) |
+      u8(this.flagged)
+    )
+      return false;
+    if (record.tsRecv !== this.snapshotAt) return false;
+    if (record.tsRecv >= this.repairs.nextWatch) this.repairs.watch(record.tsRecv, false);
+    this.add(record, NaN);
+    return true;
+  }
+
   /** Before this time, a routine record needs only `act`, and `endEvent` if it moves the best prices. */
   @inline get routineUntil(): i64 {
     return i32(this.inSnapshot) | i32(this.halted) | i32(this.repairs.alert) ? 0 : this.repairs.nextWatch;
@@ -185,14 +202,12 @@ export class LimitOrderBook extends MendedOrders {
     if (!isDefined(record.price)) return this.note(UNDEFINED_PRICE);
     if (size <= 0) return this.note(MISSING_SIZE);
     if (record.tsRecv < this.lateUntil) if (this.isLate(record, size)) return;
-    let link = this.orders.linkTo(record.orderId);
-    if (link.next) {
+    if (this.orders.linkTo(record.orderId).next) {
       // The later add is the better witness of the order.
       this.note(DUPLICATE_ADD);
       this.drop(record.orderId);
-      link = this.orders.linkTo(record.orderId);
     }
-    const order = this.admit(link, record.orderId);
+    const order = this.admit(record.orderId);
     this.join(order, this.levelAt(record.price, record.side), size, time);
   }
 

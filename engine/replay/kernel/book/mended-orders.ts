@@ -121,14 +121,8 @@ export class MendedOrders extends RestingOrders {
 
   /** It goes to the back of its queue. */
   private restore(entry: RememberedOrder): void {
-    const link = this.orders.linkTo(entry.id);
-    if (!link.next) {
-      this.join(
-        this.admit(link, entry.id),
-        this.levelAt(entry.price, entry.side),
-        entry.size,
-        entry.joinedAt,
-      );
+    if (!this.orders.linkTo(entry.id).next) {
+      this.join(this.admit(entry.id), this.levelAt(entry.price, entry.side), entry.size, entry.joinedAt);
       this.note(STALE_ORDER_RESTORED);
       this.withheld--;
     }

@@ -67,19 +67,19 @@ export class RestingOrders {
     return select<SlotTable>(this.bidLevels, this.askLevels, side === BID);
   }
 
-  /** Gives an id a slot at its empty link. The order must then `join` a level. */
-  @inline protected admit(link: Link, id: i64): Order {
+  /** Gives a new id a slot. The order must then `join` a level. */
+  @inline protected admit(id: i64): Order {
     if (this.orders.count === MAX_RESTING_ORDERS) refuse(TOO_MANY_ORDERS);
     const order = this.pool.take<Order>();
     order.number = this.arrivals++;
-    this.orders.insert(link, order, id);
+    this.orders.insert(order, id);
     return order;
   }
 
   /** Finds or opens a level. One that is opened must be given a size at once. */
   @inline protected levelAt(price: i64, side: u32): Level {
-    const link = this.levelsOf(side).linkTo(price);
-    return link.next ? changetype<Level>(link.next) : this.open(link, price, side);
+    const slot = this.levelsOf(side).linkTo(price).next;
+    return slot ? changetype<Level>(slot) : this.open(price, side);
   }
 
   /** Puts an order at the back of a level's queue. */
@@ -148,7 +148,7 @@ export class RestingOrders {
     showSize(level.cell, this.sizeScale === 1 ? size : size / this.sizeScale, count);
   }
 
-  private open(link: Link, price: i64, side: u32): Level {
+  private open(price: i64, side: u32): Level {
     if (this.bidLevels.count + this.askLevels.count === MAX_RESTING_ORDERS) refuse(TOO_MANY_ORDERS);
     const level = this.pool.take<Level>();
     level.size = 0;
@@ -157,7 +157,7 @@ export class RestingOrders {
     level.count = 0;
     level.side = side;
     level.front = level.back = null;
-    this.levelsOf(side).insert(link, level, price);
+    this.levelsOf(side).insert(level, price);
     this.ladderOf(side).insert(level);
     return level;
   }

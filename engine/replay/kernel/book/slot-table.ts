@@ -23,7 +23,7 @@ export class SlotTable {
     return table;
   }
 
-  /** The link that points to a key's slot, or else the empty one where that slot would go. */
+  /** The link that points to a key's slot, or else an empty one. */
   @inline linkTo(key: i64): Link {
     let link = this.bucketOf(key);
     for (let slot = link.next; slot; slot = link.next) {
@@ -33,11 +33,12 @@ export class SlotTable {
     return link;
   }
 
-  /** `link` is the empty one that `linkTo(key)` has just given. */
-  @inline insert(link: Link, slot: Slot, key: i64): void {
+  /** The key must be new. It goes first in its chain, since the newest orders are the likeliest to be named. */
+  @inline insert(slot: Slot, key: i64): void {
+    const bucket = this.bucketOf(key);
     slot.key = key;
-    slot.next = null;
-    link.next = slot;
+    slot.next = bucket.next;
+    bucket.next = slot;
     if (++this.count * BUCKETS_PER_SLOT > this.mask) if (this.mask < MAX_BUCKETS - 1) this.grow();
   }
 

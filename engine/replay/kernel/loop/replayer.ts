@@ -6,7 +6,14 @@ import { MarketRecord } from "../host/record.js";
 import { event, loadEvent } from "./event.js";
 import { sampler } from "./row-sampler.js";
 
-/** The hot loop. Records are named by their word offsets, and times are UTC nanoseconds. */
+function pointAt(record: i32): void {
+  store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), record);
+}
+
+/**
+ * The hot loop. Here and in the book, an `if` inside an `if` stands where `&&` would compile to two more jumps.
+ * Records are named by their word offsets, and times are UTC nanoseconds.
+ */
 @unmanaged
 export class Replayer {
   book: LimitOrderBook;
@@ -39,7 +46,7 @@ export class Replayer {
       if (!sampler.hasRoom()) return at;
       const batchEnd = min(to, at + BATCH_RECORDS * RECORD_WORDS);
       while (at < batchEnd) {
-        if (!this.inSnapshot) at = this.replayRoutine(at, batchEnd, to);
+        at = this.inSnapshot ? this.replaySnapshot(at, batchEnd) : this.replayRoutine(at, batchEnd, to);
         if (at === batchEnd) break;
         if (!this.replayOne(at, to)) return at;
         at += RECORD_WORDS;
@@ -86,7 +93,7 @@ export class Replayer {
       const last = record.flags & F_LAST;
       if (!last) if (sampler.period > 0 && !this.midEvent) return at;
 
-      store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), at);
+      pointAt(at);
       const seconds = this.enter(record, time);
       if (sampler.hooks & WANTS_EVENTS) this.announce(at, end, seconds);
       book.act(record, seconds);
@@ -102,6 +109,19 @@ export class Replayer {
     return to;
   }
 
+  /** Another short cut, for a snapshot's orders that are like the one before them. */
+  private replaySnapshot(from: i32, to: i32): i32 {
+    const book = this.book;
+    if (sampler.related || this.flagged) return from;
+    for (let at = from; at < to; at += RECORD_WORDS) {
+      const record = this.recordAt(at);
+      if (record.tsRecv !== this.time) return at;
+      if (!book.extendSnapshot(record)) return at;
+      pointAt(at);
+    }
+    return to;
+  }
+
   /** False if the replay must pause before this record. */
   private replayOne(at: i32, end: i32): bool {
     const book = this.book;
@@ -112,7 +132,7 @@ export class Replayer {
     if (this.inSnapshot) {
       if ((record.flags & F_SNAPSHOT) === 0 || !book.continuesSnapshot(record.tsRecv)) this.closeSnapshot();
     }
-    store<i32>(CURSOR + RECORD_AT * sizeof<i32>(), at);
+    pointAt(at);
 
     if (!this.midEvent) {
       if (book.repairs.due < time && !this.repair()) return false;

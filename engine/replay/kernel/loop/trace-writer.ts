@@ -28,6 +28,15 @@ const MAX_VALUES = 20_000;
 const MAX_STEPS = 80_000;
 const MAX_CHANGES = 200_000;
 
+/** The mirror is compared this many cells at a time, which divides its length. */
+const RUN = 5;
+
+function runsDiffer(a: usize, b: usize): bool {
+  const first = (load<i64>(a) ^ load<i64>(b)) | (load<i64>(a, 8) ^ load<i64>(b, 8));
+  const next = (load<i64>(a, 16) ^ load<i64>(b, 16)) | (load<i64>(a, 24) ^ load<i64>(b, 24));
+  return (first | next | (load<i64>(a, 32) ^ load<i64>(b, 32))) !== 0;
+}
+
 /** Writes down what features are shown: see `guest/trace-layout.ts`. */
 @unmanaged
 export class TraceWriter {
@@ -108,17 +117,19 @@ export class TraceWriter {
   private putChanges(): i32 {
     const mirror = this.book.mirror;
     const shown = this.shown;
-    let changes = 0;
-    for (let cell = 0; cell < MIRROR_LENGTH; cell++) {
-      const bits = load<i64>(mirror + cell * CELL_BYTES);
-      if (bits === load<i64>(shown + cell * CELL_BYTES)) continue;
-      store<i64>(shown + cell * CELL_BYTES, bits);
-      if (cell === MIRROR_SIZES + DEEP_CELL || cell === MIRROR_COUNTS + DEEP_CELL) continue;
-      this.put<u8>(CELLS, u8(cell));
-      this.putShort(CHANGES, this.indexOf(reinterpret<f64>(bits)));
-      changes++;
+    const before = this.count<u8>(CELLS);
+    for (let first = 0; first < MIRROR_LENGTH; first += RUN) {
+      if (!runsDiffer(mirror + first * CELL_BYTES, shown + first * CELL_BYTES)) continue;
+      for (let cell = first; cell < first + RUN; cell++) {
+        const bits = load<i64>(mirror + cell * CELL_BYTES);
+        if (bits === load<i64>(shown + cell * CELL_BYTES)) continue;
+        store<i64>(shown + cell * CELL_BYTES, bits);
+        if (cell === MIRROR_SIZES + DEEP_CELL || cell === MIRROR_COUNTS + DEEP_CELL) continue;
+        this.put<u8>(CELLS, u8(cell));
+        this.putShort(CHANGES, this.indexOf(reinterpret<f64>(bits)));
+      }
     }
-    return changes;
+    return this.count<u8>(CELLS) - before;
   }
 
   /** Never 0. */
