@@ -4,6 +4,7 @@ import { createDispatch, type Dispatch, type MarketViews } from "./dispatch.js";
 import { INBOX_READY, RECORD_AT, RUNNING_FEATURE, WANTS_BOOKS } from "./layout.js";
 import { compileModule, describeThrown } from "./modules.js";
 import type { GuestFailure, Hook, ReplayPlan, SharedViews } from "./protocol.js";
+import { changesFirst, shareChange, type SharedChanges, WANTS_CHANGES } from "./shared-change.js";
 
 /** Stands in for a feature that has failed. */
 const SILENT: Feature = Object.freeze({ value: () => NaN });
@@ -20,6 +21,7 @@ export class FeatureSet {
   readonly #views: SharedViews;
   readonly #main: MarketViews;
   readonly #related: readonly MarketViews[];
+  readonly #changes: SharedChanges = new Map();
   readonly #modules: (() => unknown)[] = [];
   /** Evaluated for each feature and each file, so that no two share a top level. */
   readonly #definitions: FeatureDefinition[] = [];
@@ -40,8 +42,11 @@ export class FeatureSet {
       threw: (feature, hook, thrown) => this.#fail(feature, hook, "threw", describeThrown(thrown)),
       misvalued: (feature, value) => this.#misvalued(feature, value),
     });
+    for (const { on, sharesChange } of plan.features)
+      if (sharesChange) this.#changes.set(on, shareChange((on === undefined ? main : related[on]).event));
     this.hooks = {
       ...this.#dispatch,
+      ...changesFirst(this.#dispatch, this.#changes),
       createFeatures: () => this.#create(),
       createRelated: (on) => this.#create(on),
     };
@@ -57,7 +62,8 @@ export class FeatureSet {
 
   /** Gives the features on one book a fresh start. */
   #create(on?: number): number {
-    let wants = 0;
+    this.#changes.get(on)?.restart();
+    let wants = this.#changes.has(on) ? WANTS_CHANGES : 0;
     for (const index of this.#plan.features.keys()) {
       if (this.#failed.has(index) || this.#plan.features[index].on !== on) continue;
       this.#views.cursor[RUNNING_FEATURE] = index;
@@ -73,8 +79,9 @@ export class FeatureSet {
   }
 
   #createOne(index: number): void {
-    const { code, params, inputs, actions, on } = this.#plan.features[index];
-    const evaluate = (this.#modules[index] ??= compileModule(code));
+    const { code, params, inputs, actions, sharesChange, on } = this.#plan.features[index];
+    const replaced = sharesChange ? { OrderChange: this.#changes.get(on)?.Reader } : {};
+    const evaluate = (this.#modules[index] ??= compileModule(code, replaced));
     const definition = (this.#definitions[index] ??= evaluate() as FeatureDefinition);
     const named = Object.entries(inputs).map(([name, input]) => [name, this.#inputFrom(input, on)] as const);
     const instance = definition.create(

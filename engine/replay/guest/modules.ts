@@ -5,15 +5,17 @@ import type { Declaration } from "./protocol.js";
 /** The lines that the `Function` constructor puts before a body. */
 const WRAPPER_LINES = 2;
 const MAX_MESSAGE_LENGTH = 400;
-const api = Object.freeze({ ...featureApi });
 
-const importModule = Object.freeze((name: unknown): unknown => {
-  if (name === "touchstone/feature") return api;
-  throw new Error(`A feature can import only "touchstone/feature", not "${String(name)}".`);
-});
-
-/** Each call of the result runs the module afresh, and returns its default export. */
-export function compileModule(code: string): () => unknown {
+/** Each call of the result runs the module afresh, and returns its default export. `replaced` must be frozen. */
+export function compileModule(
+  code: string,
+  replaced: Partial<Record<keyof typeof featureApi, unknown>> = {},
+): () => unknown {
+  const api = Object.freeze({ ...featureApi, ...replaced });
+  const importModule = Object.freeze((name: unknown): unknown => {
+    if (name === "touchstone/feature") return api;
+    throw new Error(`A feature can import only "touchstone/feature", not "${String(name)}".`);
+  });
   const run = compile("exports", "require", `"use strict";${code}\n//# sourceURL=feature.ts`);
   return () => {
     const exported: { default?: unknown } = {};

@@ -74,6 +74,8 @@ export interface PlannedFeature {
   readonly inputs: Readonly<Record<string, number>>;
   /** The `WANTS_` bits of those for which its `onEvent` is called. */
   readonly actions: number;
+  /** Its `OrderChange` is its book's shared one. */
+  readonly sharesChange: boolean;
   /** The index of the related book that it watches, if it does not watch the main one. */
   readonly on?: number;
 }

@@ -49,9 +49,11 @@ export function planFeatures(
     if (on !== undefined && !related.includes(on)) related.push(on);
     const book = on === undefined ? {} : { on: related.indexOf(on) };
     const codes = module.actions?.map((name) => ACTION_CODES[name]) ?? Object.values(ACTION_CODES);
-    const actions = codes.reduce((bits, code) => bits | (1 << code), 0);
+    const actions = codes.reduce((bits, action) => bits | (1 << action), 0);
+    const { code } = module;
+    const sharesChange = module.actions !== undefined && code.includes("OrderChange");
     return (
-      features.push({ code: module.code, actions, params, inputs: Object.fromEntries(inputs), ...book }) - 1
+      features.push({ code, actions, sharesChange, params, inputs: Object.fromEntries(inputs), ...book }) - 1
     );
   }
 
