@@ -6,6 +6,7 @@ export default defineFeature({
   reference:
     "Eisler, Bouchaud and Kockelkoren (2012), The Price Impact of Order Book Events: Market Orders, Limit Orders and Cancellations",
   params: { depth_levels: 3, half_life_s: 5 },
+  actions: ["add", "modify"],
   create({ depth_levels, half_life_s }) {
     const change = new OrderChange();
     const net = new DecayedSum(half_life_s);

@@ -7,7 +7,7 @@ export default defineFeature({
   reference:
     "Hasbrouck and Saar (2009), Technology and Liquidity Provision: The Blurring of Traditional Definitions",
   params: { max_age_s: 2, half_life_s: 10 },
-  actions: ["cancel", "modify", "fill"],
+  actions: ["cancel", "modify"],
   create({ max_age_s, half_life_s }) {
     const change = new OrderChange();
     const bids = new DecayedSum(half_life_s);

@@ -5,7 +5,7 @@ export default defineFeature({
   hypothesis:
     "Giving up a place at the front of the best ask is costly, so those who do it expect a higher mid.",
   params: { half_life_s: 5 },
-  actions: ["cancel", "modify", "fill"],
+  actions: ["cancel", "modify"],
   create({ half_life_s }) {
     const change = new OrderChange();
     const net = new DecayedSum(half_life_s);

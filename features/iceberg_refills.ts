@@ -5,6 +5,7 @@ export default defineFeature({
   hypothesis: "A bid that comes back as soon as it is filled hides a large buyer, who holds the mid up.",
   reference: "Zotikov and Antonov (2019), CME Iceberg Order Detection and Prediction",
   params: { half_life_s: 30, max_delay_s: 0.001 },
+  actions: ["add", "modify", "fill"],
   create({ half_life_s, max_delay_s }) {
     const change = new OrderChange();
     const refills = new DecayedSum(half_life_s);

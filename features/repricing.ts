@@ -4,6 +4,7 @@ export default defineFeature({
   id: "repricing",
   hypothesis: "Traders move their orders up, on either side, when they expect a higher mid.",
   params: { half_life_s: 5 },
+  actions: ["add", "cancel", "modify", "trade", "fill"],
   create({ half_life_s }) {
     const change = new OrderChange();
     const raised = new DecayedSum(half_life_s);

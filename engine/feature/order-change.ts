@@ -12,7 +12,7 @@ export class OrderChange {
   #cancelled = 0;
   #refilled = 0;
 
-  /** Pass it each event before you read it. It needs every "cancel", "modify" and "fill", so list them in any `actions`. */
+  /** Pass it every event that `onEvent` gets, before you read it. It knows of fills even if `actions` leaves them out. */
   update(event: MarketEvent): void {
     const { action, size } = event;
     this.#added = action === "add" ? size : 0;
