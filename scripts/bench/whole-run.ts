@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { installedPath } from "../../engine/installation.js";
 import { residentBytes } from "../../engine/jobs/resident-memory.js";
-import { type Bench, type Figure, mediansOf, millions, seconds, secondsFor, times } from "./measure.js";
+import { type Bench, type Figure, mediansOf, seconds, secondsFor, times } from "./measure.js";
 
 const FEATURES = ["depth_imbalance", "order_flow_imbalance", "spread", "trade_pressure"];
 const MB = 2 ** 20;
