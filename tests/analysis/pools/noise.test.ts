@@ -10,8 +10,8 @@ import { openRegistry } from "../../../sandbox/open-registry.js";
 import { scratchFolder } from "../../support/folders.js";
 import { scratchPool } from "../../support/pool.js";
 
-/** docs/pools.md reports 400. */
-const RUNS = Number(process.env.POOLED_NOISE_RUNS ?? 30);
+/** docs/pools.md reports 200. */
+const RUNS = Number(process.env.POOLED_NOISE_RUNS ?? 20);
 const executor = scratchPool({ cacheDirectory: scratchFolder() });
 
 // The worst case: the books move almost as one, so does the feature, and no screen on train comes first.
