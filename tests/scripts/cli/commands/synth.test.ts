@@ -32,7 +32,7 @@ describe("touchstone synth", () => {
     [["--strength", "0.2"], "--strength needs a signal"],
     [["--signal", "deep_adds", "--strength", "20"], "from 0 to 0.5"],
     [["--duration", "25h"], "from 1s to 24h"],
-    [["a-file"], "Cannot make the folder"],
+    [["a-file"], "a-file cannot be made"],
   ])("refuses %j and writes nothing", async (args, message) => {
     const cwd = scratchFolder({ "a-file": "" });
     const { exitCode, stderr } = await touchstone(["synth", ...args], { cwd });
