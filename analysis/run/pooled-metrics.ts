@@ -3,11 +3,11 @@ import type { LegOptions } from "../chains/plan-legs.js";
 import { withMemberFigures } from "../pools/member-figures.js";
 import { returnFactors } from "../pools/member-scale.js";
 import { mergeDistributions } from "../statistics/distributions.js";
+import type { FeatureFigures } from "../statistics/figures.js";
 import { figuresOf } from "../statistics/figures-of.js";
 import { mergeMetrics, type Metrics } from "../statistics/metrics.js";
 import { scaleOf } from "../statistics/scale.js";
 import type { MeasureJob } from "./measure-rows.task.js";
-import type { RunMetrics } from "./run-metrics.js";
 import { MEASURE_ROWS, ROW_DISTRIBUTIONS } from "./tasks.js";
 
 /** One member's file of rows, with its metrics as it stands. */
@@ -15,6 +15,18 @@ export interface MemberRows {
   readonly symbol: string;
   readonly job: MeasureJob;
   readonly metrics: Metrics;
+}
+
+export interface PooledMetrics {
+  readonly features: readonly FeatureFigures[];
+  /** In a pool, `features` are of all the members, each scaled on its rows before this time. */
+  readonly scaled_until: string;
+  /** Each member's own figures. */
+  readonly instruments: readonly {
+    readonly symbol: string;
+    readonly rows: number;
+    readonly features: readonly FeatureFigures[];
+  }[];
 }
 
 function byMember<Value>(
@@ -35,7 +47,7 @@ export async function pooledMetrics(
   files: readonly MemberRows[],
   trainEnd: number,
   { executor, signal }: LegOptions,
-): Promise<Pick<RunMetrics, "features" | "instruments" | "scaled_until">> {
+): Promise<PooledMetrics> {
   const onTrain = files.map(({ job }) => {
     const period = {
       from: job.period.from,

@@ -12,7 +12,7 @@ import type { FeatureFigures } from "../statistics/figures.js";
 import { mergeMetrics, type Metrics } from "../statistics/metrics.js";
 import type { Period } from "../statistics/row-chunks.js";
 import type { MeasureJob } from "./measure-rows.task.js";
-import { pooledMetrics } from "./pooled-metrics.js";
+import { type PooledMetrics, pooledMetrics } from "./pooled-metrics.js";
 import { writeReceipt } from "./receipt.js";
 import type { FinishedFile } from "./replay-files.js";
 import { sealFrom, sealOf } from "./seal.js";
@@ -21,17 +21,13 @@ import { MEASURE_ROWS } from "./tasks.js";
 export const METRICS_VERSION = 1;
 
 /** The content of `metrics.json`. */
-export interface RunMetrics {
+export interface RunMetrics extends Partial<PooledMetrics> {
   readonly version: typeof METRICS_VERSION;
   /** The test split, in ISO 8601. No figure uses a row or a return from it. Null if there is none. */
   readonly sealed: { readonly from: string; readonly to: string } | null;
   /** How many rows the figures are of. */
   readonly rows: number;
   readonly features: readonly FeatureFigures[];
-  /** In a pool, `features` are of all the members, each scaled on its rows before this time. */
-  readonly scaled_until?: string;
-  /** Each member's own figures. */
-  readonly instruments?: readonly (Pick<RunMetrics, "rows" | "features"> & { readonly symbol: string })[];
   /** The same for each input that has rows before the test split. */
   readonly files: readonly {
     readonly input: string;

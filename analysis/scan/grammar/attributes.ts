@@ -1,10 +1,10 @@
-import type { Attribute } from "./attributes/attribute.js";
-import { OF_BOOK } from "./attributes/of-book.js";
-import { OF_ORDER } from "./attributes/of-order.js";
-import { OF_SEQUENCE } from "./attributes/of-sequence.js";
+import type { Attribute } from "./attribute.js";
+import { BOOK_ATTRIBUTES } from "./book-attributes.js";
+import { ORDER_ATTRIBUTES } from "./order-attributes.js";
+import { SEQUENCE_ATTRIBUTES } from "./sequence-attributes.js";
 import { namesOf } from "./snippet.js";
 
-const attributes = { ...OF_ORDER, ...OF_SEQUENCE, ...OF_BOOK };
+const attributes = { ...ORDER_ATTRIBUTES, ...SEQUENCE_ATTRIBUTES, ...BOOK_ATTRIBUTES };
 
 export type AttributeName = keyof typeof attributes;
 export const ATTRIBUTES: Readonly<Record<AttributeName, Attribute>> = attributes;

@@ -1,4 +1,4 @@
-import type { Snippet } from "../snippet.js";
+import type { Snippet } from "./snippet.js";
 import { type Attribute, PLAUSIBLE, UNUSUAL } from "./attribute.js";
 
 const QUOTES: Snippet = {
@@ -27,7 +27,7 @@ const priceMultipleOf = (ticks: number): Attribute => ({
 });
 
 /** How the event stands to the book that it met. */
-export const OF_BOOK = {
+export const BOOK_ATTRIBUTES = {
   since_move_s: {
     type: "real",
     meaning: "time in seconds since the mid moved",

@@ -1,4 +1,4 @@
-import { type Snippet, USUAL_S } from "../snippet.js";
+import { type Snippet, USUAL_S } from "./snippet.js";
 import { type Attribute, COMMON, PLAUSIBLE, UNUSUAL } from "./attribute.js";
 
 const multipleOf = (lots: number, cost: number): Attribute => ({
@@ -21,7 +21,7 @@ const AMENDED: Snippet = {
 };
 
 /** What the event's own order tells. */
-export const OF_ORDER = {
+export const ORDER_ATTRIBUTES = {
   level: {
     type: "whole",
     meaning: "level",

@@ -23,7 +23,7 @@ function repeats(name: string, of: string): Formula {
 }
 
 /** When the event came, and what came before it. */
-export const OF_SEQUENCE = {
+export const SEQUENCE_ATTRIBUTES = {
   pause_s: {
     type: "real",
     meaning: "pause in seconds since the last of its kind",

@@ -1,4 +1,4 @@
-import type { Snippet } from "../snippet.js";
+import type { Snippet } from "./snippet.js";
 
 /** Something to know about an event, which a condition can test. */
 export interface Attribute {
