@@ -71,10 +71,19 @@ const API: readonly (readonly ["orders" | "orderCounts" | "flow", RegExp])[] = [
   ["flow", /\bOrderChange\b|["'](add|cancel)["']/],
 ];
 
+/** Any one of a module's `actions` gives it something to read, so only the one that most data has is left. */
+function withCommonestAction(code: string): string {
+  return code.replace(
+    /\bactions:\s*\[[^\]]*\]/,
+    (list) => (/["']trade["']/.exec(list) ?? /["'](add|cancel)["']/.exec(list))?.[0] ?? list,
+  );
+}
+
 /** Whether the feature, or one that it builds on, reads something that the data lacks. */
 export function needsMoreThan(detail: DataDetail, { module, inputs }: Reader): boolean {
+  const code = withCommonestAction(module.code);
   return (
-    API.some(([kind, names]) => !detail[kind] && names.test(module.code)) ||
+    API.some(([kind, names]) => !detail[kind] && names.test(code)) ||
     Object.values(inputs).some((input) => needsMoreThan(detail, input))
   );
 }
