@@ -12,7 +12,7 @@ import { Frames } from "./frames.js";
 import type { FeedBook } from "./receiver.js";
 import {
   type Ask,
-  packBatch,
+  packLiveBatch,
   type RelatedRecords,
   type WorkerReply,
   type WorkerReport,
@@ -68,7 +68,7 @@ export default async function liveReplay({ socket, book, request, delays }: Live
 
   function reply(open: StreamReplay, batch: ReplayBatch, more: boolean, last: boolean = false): void {
     const due = last || performance.now() - reportedAt > REPORT_EVERY_MS;
-    frames.send(...packBatch(batch, more, due ? reportOf(open) : undefined));
+    frames.send(...packLiveBatch(batch, more, due ? reportOf(open) : undefined));
   }
 
   for (let frame; (frame = await frames.receive());) {

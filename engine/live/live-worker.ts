@@ -13,7 +13,7 @@ import {
   type Ask,
   type RelatedRecords,
   type WorkerReply,
-  unpackBatch,
+  unpackLiveBatch,
   type WorkerReport,
 } from "./worker-protocol.js";
 
@@ -78,7 +78,7 @@ export class LiveWorker {
     this.#frames.send(ask, records);
     const batches: ReplayBatch[] = [];
     for (let frame; (frame = await this.#frames.receive());) {
-      batches.push(unpackBatch(frame, this.#columns));
+      batches.push(unpackLiveBatch(frame, this.#columns));
       this.report = frame.head.report ?? this.report;
       if (!frame.head.more) return batches;
     }

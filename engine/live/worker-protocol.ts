@@ -32,7 +32,7 @@ export interface WorkerReply {
 
 const TICK_COLUMNS = 4;
 
-export function packBatch(
+export function packLiveBatch(
   batch: ReplayBatch,
   more: boolean,
   report?: WorkerReport,
@@ -49,7 +49,7 @@ export function packBatch(
   return [{ origin: String(origin), ...counts, reached, records, more, report }, body];
 }
 
-export function unpackBatch({ head, body }: Frame<WorkerReply>, featureCount: number): ReplayBatch {
+export function unpackLiveBatch({ head, body }: Frame<WorkerReply>, featureCount: number): ReplayBatch {
   let at = 0;
   const column = (length: number): Float64Array =>
     new Float64Array(body, 8 * ((at += length) - length), length);
