@@ -38,11 +38,17 @@ export function openMarketDay(settings: MarketSettings, day: number): MarketDay 
 function findGain(settings: Pilot): number {
   // So small that the first pilot measures the slope at zero.
   let gain = 1e-6;
+  let total = 0;
+  let hasOvershot = false;
   for (let pilot = 0; pilot < MAX_PILOTS; pilot++) {
     const shortfall = settings.strength / pilotCorrelation(settings, gain);
     gain *= shortfall;
     if (Math.abs(shortfall - 1) < TOLERANCE) return gain;
+    total += gain;
+    hasOvershot ||= shortfall > 0 && shortfall < 1;
   }
+  // The strength is within reach, and only the pilots' noise keeps them from settling.
+  if (hasOvershot) return total / MAX_PILOTS;
   throw new InputError(
     `The signal ${settings.kind} cannot reach a strength of ${settings.strength} at ${settings.eventRate} ` +
       "events a second: the mid moves too seldom. Lower the strength or raise the event rate.",

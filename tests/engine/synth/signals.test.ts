@@ -2,7 +2,9 @@ import { expect, it } from "vitest";
 import { correlationOf, momentsOf } from "../../../analysis/statistics/moments.js";
 import { bindFeature } from "../../../engine/registry/bind-feature.js";
 import { loadModule } from "../../../engine/registry/load-module.js";
+import { marketSettings } from "../../../engine/synth/market-options.js";
 import { marketStream } from "../../../engine/synth/market-stream.js";
+import { openMarketDay } from "../../../engine/synth/signal-gain.js";
 import { SIGNAL_KINDS } from "../../../engine/synth/signals.js";
 import { plantedFeature } from "./planted-features.js";
 import { scratchPool } from "../../support/pool.js";
@@ -36,4 +38,17 @@ it.each(SIGNAL_KINDS)("gives a feature that computes %s the asked IC", async (si
   const correlation = correlationOf(momentsOf(Float64Array.from(values), Float64Array.from(returns)));
   expect(correlation).toBeGreaterThan(0.16);
   expect(correlation).toBeLessThan(0.24);
+});
+
+it("plants a weak signal whose pilots are too noisy to settle, at about the asked IC", () => {
+  const settings = marketSettings({ signal: "wide_spread_flow", strength: 0.05, durationS: 86_400 });
+  const market = openMarketDay(settings, 0);
+  const seconds = Array.from({ length: 86_400 }, (_, time) => {
+    market.runUntil(time + 1);
+    market.tape.take();
+    return { value: market.signals[0].at(time + 1), mid: market.exchange.mid };
+  });
+  const returns = Float64Array.from(seconds.slice(10), ({ mid }, i) => mid - seconds[i].mid);
+  const values = Float64Array.from(seconds.slice(0, -10), ({ value }) => value);
+  expect(Math.abs(correlationOf(momentsOf(values, returns)) - 0.05)).toBeLessThan(0.04);
 });
