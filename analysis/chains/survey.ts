@@ -22,7 +22,7 @@ import { ChainReader } from "../../engine/rows/chain/chain-reader.js";
 import type { Instant } from "../../engine/rows/chain/chain.js";
 import { actionAt, restartsAt } from "../../engine/rows/chain/legs.js";
 import type { BookRequest } from "../../engine/rows/row-request.js";
-import { bookNamesOf, withBookStream } from "../../engine/rows/with-book-stream.js";
+import { withBookStream, withNamedBook } from "../../engine/rows/with-book-stream.js";
 
 const HEAD_RECORDS = 4096;
 const CHANGES = [ADD, CANCEL, MODIFY, SET_LEVEL];
@@ -87,8 +87,10 @@ async function startOf(stream: BookStream): Promise<Omit<Head, "symbols"> | unde
 /** Null if the file has no records. Text says why it lacks the chosen book. */
 export async function headOf({ file, read }: BookRequest): Promise<Head | string | null> {
   try {
-    const start = await withBookStream({ file, read }, startOf);
-    return start ? { ...start, symbols: await bookNamesOf({ file, read }) } : null;
+    return await withNamedBook({ file, read }, async (stream, names) => {
+      const start = await startOf(stream);
+      return start ? { ...start, symbols: await names() } : null;
+    });
   } catch (error) {
     if (error instanceof NoSuchBook) return error.message;
     throw error;

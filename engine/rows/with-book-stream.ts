@@ -59,6 +59,18 @@ export async function bookNamesOf({ file, read }: BookRequest): Promise<readonly
   return notesOfCopy(file, read)?.symbols ?? withDataFile(file, read, readBookNames);
 }
 
+/** Lends `use` one file's book and a way to its names, so that a remote file is fetched once for both. */
+export async function withNamedBook<T>(
+  { file, read }: Pick<BookRequest, "file" | "read">,
+  use: (stream: BookStream, names: () => Promise<readonly string[]>) => Promise<T>,
+): Promise<T> {
+  const names = notesOfCopy(file, read)?.symbols;
+  if (names) return withOneBook({ file, read }, (stream) => use(stream, () => Promise.resolve(names)));
+  return withDataFile(file, read, async (path, options) =>
+    use(await openBook(path, options), () => readBookNames(path, options)),
+  );
+}
+
 /** The files that a request reads, in order. */
 export function filesRead({ file, chain }: Omit<BookRequest, "read">): DataFile[] {
   return [file, ...(chain?.links ?? []).map((link) => link.file)];

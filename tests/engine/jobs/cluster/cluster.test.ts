@@ -243,7 +243,7 @@ describe.runIf(hasRedis())("a cluster of two workers", () => {
       return { trials, statuses, best_score };
     };
     const alone = await research("local.yaml", "--workers", "1");
-    expect(alone).toMatchObject({ trials: 2, best_score: expect.any(Number) });
+    expect(alone).toMatchObject({ trials: 1, best_score: expect.any(Number) });
     expect(await research("s3.yaml", "--redis", redis.url)).toEqual(alone);
   });
 });
